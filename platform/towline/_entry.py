@@ -9,10 +9,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from towline._errors import InputError, TowlineWarning
+from towline._errors import InputError, RunError, TowlineWarning
 from towline._plugins import installed
-from towline._results.destination import Destination
-from towline._run import open_result, run_in_memory, run_to_file
+from towline._run import run_in_memory, run_to_file
 from towline._scenario.document import load_document
 from towline._scenario.scenario import build_scenario
 
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
 
     from towline._api.analysis import Analysis
     from towline._api.unit import Unit
+    from towline._scenario.scenario import Scenario
     from towline._sweep.runner import Options
     from towline._sweep.study import Study
 
@@ -59,20 +59,40 @@ def run(
         scenario = build_scenario(document, installed().with_kinds(kinds or {}))
         if output is None:
             return run_in_memory(scenario, doubts.append)
-        return open_result(run_to_file(scenario, Destination(Path(output), document.files), doubts.append))
+        return _to_file(scenario, Path(output), doubts.append)
     finally:
         for message in doubts:
             warnings.warn(message, TowlineWarning, stacklevel=2)
 
 
+def _to_file(scenario: Scenario, output: Path, warn: Callable[[str], None]) -> xarray.Dataset:
+    from towline._results.destination import Destination
+    from towline._results.netcdf import open_result
+
+    destination = Destination(output, scenario.document.files, warn)
+    run_to_file(scenario, destination, warn)
+    return open_result(destination.path)
+
+
 def _sweep(
     study: Study, output: str | os.PathLike[str] | None, options: Options, warn: Callable[[str], None]
 ) -> xarray.Dataset:
+    from towline._results.destination import Destination
+    from towline._results.netcdf import load_result, open_result
     from towline._sweep.runner import run_sweep
 
     if output is not None:
-        return open_result(run_sweep(study, Destination(Path(output), study.files), options, warn))
+        destination = Destination(Path(output), study.files, warn)
+        run_sweep(study, destination, options, warn)
+        return open_result(destination.path)
     with tempfile.TemporaryDirectory(prefix="towline-") as folder:
-        path = run_sweep(study, Destination(Path(folder, "sweep.nc"), []), options, warn)
-        with open_result(path) as dataset:
-            return dataset.load()
+        destination = Destination(Path(folder, "sweep.nc"), [], warn)
+        try:
+            run_sweep(study, destination, options, warn)
+        except (RunError, KeyboardInterrupt) as error:
+            # In place of a note on files that are about to go.
+            error.__notes__ = ["give output= to keep the finished cases of a sweep, and to resume it"]
+            if isinstance(error, RunError) and destination.is_published:
+                error.partial = load_result(destination.path)
+            raise
+        return load_result(destination.path)

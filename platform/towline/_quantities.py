@@ -48,19 +48,6 @@ _AMBIGUOUS = {
 _USUAL = re.findall(
     r"\w+", "m mm cm km ft s min h kg t N kN MN Nm kNm tonf Pa kPa MPa GPa W kW MW PS Hz deg rad kn knots"
 )
-_UDUNITS = {
-    "deg": "degree",
-    "°": "degree",
-    "kn": "knot",
-    "tonf": "(9806.65 N)",
-    "pk": "(735.5 W)",
-    "PS": "(735.5 W)",
-    "Nm": "(N m)",
-    "kNm": "(kN m)",
-    "MNm": "(MN m)",
-    "Ns": "(N s)",
-    "kNs": "(kN s)",
-}
 
 
 class Conversion(NamedTuple):
@@ -147,12 +134,6 @@ def to_number(given: object, unit: str) -> float:
     if not math.isfinite(number):
         raise InputError(f"must be a finite number such as {example}, not {shown(given)}")
     return number
-
-
-@functools.cache
-def cf_unit(text: str) -> str:
-    """The spelling of a unit that the CF conventions ask for (UDUNITS)."""
-    return _NAME.sub(lambda name: _UDUNITS.get(name[0], name[0]), text.translate(_TYPOGRAPHY)) or "1"
 
 
 def with_unit(number: float, unit: str) -> str:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from towline._errors import RunError
 from towline._results.analyses import analyse
-from towline._results.destination import Destination
-from towline._results.layout import describe
+from towline._results.layout import coupling_error_column
 from towline._results.store import MemoryStore, Store
 from towline._scenario.clock import ticks
 from towline._scenario.scenario import Scenario
@@ -18,17 +16,13 @@ from towline._scenario.scenario import Scenario
 if TYPE_CHECKING:
     import xarray
 
+    from towline._results.destination import Destination
+
 _log = logging.getLogger("towline")
 
 
-def open_result(path: Path, indexed: bool = True) -> xarray.Dataset:
-    """Open a result lazily. Unless it is ``indexed``, not even its times are read."""
-    import xarray
-
-    return xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False, create_default_indexes=indexed)
-
-
 def run_in_memory(scenario: Scenario, warn: Callable[[str], None]) -> xarray.Dataset:
+    """If the run fails, the RunError holds the results so far."""
     store = MemoryStore(scenario)
     try:
         execute(scenario, store, warn, lambda time: None)
@@ -43,16 +37,19 @@ def run_to_file(
     destination: Destination,
     warn: Callable[[str], None],
     progress: Callable[[float], None] = lambda time: None,
-) -> Path:
-    """Returns the result's path. If the run stops short, the exception gets a note that says where it is."""
-    from towline._results.netcdf import FileStore
+    note: Callable[[str], None] = _log.info,
+) -> None:
+    """If the run stops short, the exception gets a note that says where the results so far are."""
+    from towline._results.file_store import FileStore
 
     try:
-        execute(scenario, FileStore(scenario, destination), warn, progress)
+        execute(scenario, FileStore(scenario, destination), warn, progress, note)
     except (RunError, KeyboardInterrupt) as error:
-        error.add_note(destination.whereabouts())
+        if destination.is_published:
+            error.add_note(f"the results so far are in {destination}, marked incomplete")
+        elif destination.draft.exists():
+            error.add_note(f"what could be written is in {destination.shown(destination.draft)}")
         raise
-    return destination.path
 
 
 def execute(
@@ -74,9 +71,8 @@ def execute(
                 note(f"events.{event.name} is skipped: the run ends first")
         master = Master(scenario)
         master.run(store.write, progress)
-        for (attachment, body), error in zip(scenario.wiring.joints, master.coupling_errors, strict=True):
-            long_name = f"coupling error of the connection of {attachment} to {body}"
-            store.add(describe(f"{attachment}.coupling_error", "1", long_name), error)
+        for joint, error in zip(scenario.wiring.joints, master.coupling_errors, strict=True):
+            store.add(coupling_error_column(joint), error)
         if scenario.analyses:
             for column, value in list(analyse(scenario, store.dataset(), from_analyses.append, note)):
                 store.add(column, value)
@@ -86,6 +82,8 @@ def execute(
         raise
     finally:
         doubts = scenario.warnings + (master.warnings() if master else []) + from_analyses
-        for message in doubts:
-            warn(message)
-        store.close(attributes | {"warnings": "\n".join(doubts)})
+        try:
+            store.close(attributes | {"warnings": "\n".join(doubts)})
+        finally:
+            for message in doubts:
+                warn(message)

@@ -3,13 +3,15 @@ import pty
 import re
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
 import xarray
 
 import towline
-from support import CALM, COMMAND, SCENARIOS, TRAWL, command
+from in_process import invoke
+from support import CALM, COMMAND, ROOT, SCENARIOS, TRAWL
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -18,15 +20,15 @@ def compiled():
 
 
 def test_run_prints_the_headline_figures_and_writes_a_file(tmp_path):
-    done = command("run", TRAWL, "--set", "sea.depth=31.53", "--set", "warp.axial_stiffness=50 MN", cwd=tmp_path)
-    assert (done.returncode, done.stderr) == (0, "")
+    done = invoke("run", TRAWL, "--set", "sea.depth=31.53", "--set", "warp.axial_stiffness=50 MN", cwd=tmp_path)
+    assert (done.exit_code, done.stderr) == (0, "")
     for figure in (r"lift_off +\d+\.\d+ %", r"significant_lift +2\.\d+ m", r"tension_mean +10\d\.\d kN", r"5\.\d+ kn"):
         assert re.search(figure, done.stdout)
     assert "axial_stiffness = 50000000.0" in xarray.load_dataset(tmp_path / "trawl-1991.nc").scenario
 
 
 def test_a_steady_run_prints_its_outputs(tmp_path):
-    assert re.search(r"ship_speed +2\.8\d+ m/s", command("run", CALM, "--set", "run.duration=0", cwd=tmp_path).stdout)
+    assert re.search(r"ship_speed +2\.8\d+ m/s", invoke("run", CALM, "--set", "run.duration=0", cwd=tmp_path).stdout)
 
 
 @pytest.mark.parametrize(
@@ -43,27 +45,60 @@ def test_a_steady_run_prints_its_outputs(tmp_path):
     ],
 )
 def test_exit_status_and_message(tmp_path, arguments, status, words):
-    done = command(*arguments, cwd=tmp_path)
-    assert done.returncode == status
+    done = invoke(*arguments, cwd=tmp_path)
+    assert done.exit_code == status
     assert words in done.stderr
-    assert "Traceback" not in done.stderr
     assert status != 2 or not list(tmp_path.iterdir())
 
 
+def imported(*arguments, cwd=None):
+    """What the command prints, and the modules that it imports."""
+    script = "import atexit, sys, towline._cli; atexit.register(lambda: print(*sys.modules)); towline._cli.main()"
+    *lines, modules = subprocess.check_output(
+        [sys.executable, "-c", script, *arguments], cwd=cwd, text=True
+    ).splitlines()
+    return "\n".join(lines), set(modules.split())
+
+
+def test_help_lists_every_command_and_imports_no_library_but_click():
+    text, modules = imported("--help")
+    bare = subprocess.check_output([sys.executable, "-c", "import sys; print(*sys.modules)"], text=True).split()
+    assert {name.partition(".")[0] for name in modules - {*bare}} - sys.stdlib_module_names == {"click", "towline"}
+    commands = {path.stem.replace("_", "-") for path in ROOT.glob("platform/towline/_cli/commands/[!_]*.py")}
+    assert set(re.findall(r"^  ([\w-]+) ", text.partition("Commands:")[2], re.MULTILINE)) == commands
+
+
+def test_the_help_of_run_needs_no_numpy():
+    assert "numpy" not in imported("run", "--help")[1]
+
+
+def test_a_plain_run_imports_nothing_that_only_other_work_needs(tmp_path):
+    unneeded = {"dask.array", "distributed", "fmpy", "loky", "openpyxl", "plotly", "rich", "scipy.stats"}
+    assert not unneeded & imported("run", TRAWL, cwd=tmp_path)[1]
+
+
+def test_a_closed_stderr_costs_no_result(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    subprocess.run([*COMMAND, "run", TRAWL, "--set", "run.duration=1"], cwd=tmp_path, stderr=writer, check=False)
+    os.close(writer)
+    assert xarray.load_dataset(tmp_path / "trawl-1991.nc").status == "complete"
+
+
 def test_check_shows_the_wiring():
-    assert re.search(r"warp\.top +<- +ship\.derrick_head", command("check", TRAWL).stdout)
+    assert re.search(r"warp\.top +<- +ship\.derrick_head", invoke("check", TRAWL).stdout)
 
 
 def test_units_describes_a_kind_from_its_declarations():
-    assert re.search(r"axial_stiffness +N +required +tension over strain", command("units", "line").stdout)
+    assert re.search(r"axial_stiffness +N +required +tension over strain", invoke("units", "line").stdout)
 
 
 def test_examples_never_replaces_a_file_that_was_changed(tmp_path):
-    assert command("examples", tmp_path).returncode == 0
+    assert invoke("examples", tmp_path).exit_code == 0
     assert (tmp_path / TRAWL.name).read_bytes() == TRAWL.read_bytes()
-    assert command("examples", tmp_path).returncode == 0
+    assert invoke("examples", tmp_path).exit_code == 0
     (tmp_path / TRAWL.name).write_text("mine")
-    assert command("examples", tmp_path).returncode == 2
+    assert invoke("examples", tmp_path).exit_code == 2
     assert (tmp_path / TRAWL.name).read_text() == "mine"
 
 

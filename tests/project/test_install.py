@@ -41,7 +41,7 @@ def from_git(checkout, folder):
 
 @pytest.mark.parametrize("source", [from_wheel, from_git])
 def test_examples_and_run_work_outside_the_checkout(checkout, tmp_path, source):
-    environment = tmp_path / "environment"
+    environment = tmp_path / "omgeving één"
     venv.create(environment)
     python = environment / "bin" / "python"
     call(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", source(checkout, tmp_path))
@@ -54,4 +54,5 @@ def test_examples_and_run_work_outside_the_checkout(checkout, tmp_path, source):
     call(environment / "bin" / "towline", "examples", folder)
     assert {path.name for path in folder.iterdir()} == {path.name for path in SCENARIOS.iterdir()}
     assert "gear_lift_off" in call(environment / "bin" / "towline", "run", "trawl-1991.toml", cwd=folder)
-    assert (folder / "trawl-1991.nc").exists()
+    call(environment / "bin" / "towline", "report", "trawl-1991.nc", cwd=folder)
+    assert (folder / "trawl-1991.html").exists()

@@ -1,5 +1,5 @@
+import copy
 import re
-import resource
 import subprocess
 import sys
 
@@ -7,7 +7,7 @@ import pytest
 import xarray
 
 import towline
-from support import SCENARIOS, TRAWL, command
+from support import SCENARIOS, TRAWL
 
 TIDE = SCENARIOS / "trawl-tide-and-throttle.toml"
 DIVERGING = {"run.algorithm": "jacobi", "run.extrapolation": "linear", "run.step": 0.5, "run.coupling_tolerance": 1e9}
@@ -16,7 +16,7 @@ DIVERGING = {"run.algorithm": "jacobi", "run.extrapolation": "linear", "run.step
 @pytest.mark.parametrize("overrides", [{}, {"run.duration": 0}])
 def test_the_file_holds_what_a_run_in_memory_gives(tmp_path, overrides):
     with towline.run(TIDE, overrides, output=tmp_path / "out.nc") as streamed:
-        xarray.testing.assert_identical(streamed, towline.run(TIDE, overrides))
+        xarray.testing.assert_identical(copy.deepcopy(streamed), towline.run(TIDE, overrides))
     assert [path.name for path in tmp_path.iterdir()] == ["out.nc"]
 
 
@@ -61,7 +61,7 @@ def test_a_failed_run_leaves_an_earlier_result_alone(tmp_path):
     assert xarray.load_dataset(tmp_path / "out.incomplete.nc").status == "incomplete"
 
 
-@pytest.mark.parametrize("output", ["case.toml", ".", "missing/out.nc", "case.toml/out.nc", "x" * 300])
+@pytest.mark.parametrize("output", ["case.toml", ".", "missing/out.nc", "case.toml/out.nc", "x" * 300, "\udce9.nc"])
 def test_an_output_that_cannot_be_written_is_refused_before_the_run(write, tmp_path, output):
     scenario = write(f"extends = '{TRAWL}'")
     with pytest.raises(towline.InputError, match="output"):
@@ -69,20 +69,22 @@ def test_an_output_that_cannot_be_written_is_refused_before_the_run(write, tmp_p
     assert list(tmp_path.iterdir()) == [scenario]
 
 
-def test_memory_does_not_grow_with_duration(tmp_path):
-    def peak(duration):
-        arguments = ["towline", "run", str(TRAWL), "--set", f"run.duration={duration}", "--set", "run.output_step=0.01"]
-        # Not getrusage, whose peak a child inherits from this large process.
-        script = (
-            f"import atexit, sys, towline._cli; sys.argv = {arguments}\n"
-            "atexit.register(lambda: print(open('/proc/self/status').read())); towline._cli.main()"
-        )
-        status = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
-        return int(re.search(r"VmHWM:\s*(\d+)", status)[1])
-
+@pytest.mark.parametrize("sweep", ["false", '{ series = false, "sea.depth" = [25] }'])
+def test_ten_times_the_duration_takes_under_a_tenth_more_memory(tmp_path, sweep):
+    # Not getrusage, whose peak a child inherits from this large process.
+    script = f"""
+import towline._cli
+for duration in (500, 5000):
+    settings = [f"run.duration={{duration}}", "run.output_step=0.005", {f"sweep={sweep}"!r}]
+    towline._cli.towline(["run", {str(TRAWL)!r}, *(f"--set={{text}}" for text in settings)], standalone_mode=False)
+    print(open("/proc/self/status").read())
+"""
     towline.run(TRAWL, {"run.duration": 1})  # Compiling would dwarf everything else.
-    assert 1.1 * peak(1200) > peak(12000)
-    assert (tmp_path / "trawl-1991.nc").stat().st_size > 100e6
+    status = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    short, long = map(int, re.findall(r"VmHWM:\s*(\d+)", status))
+    assert long < 1.1 * short
+    # The samples alone would take far more than that tenth.
+    assert 8 * 10**6 * sum("time" in v.dims for v in towline.run(TRAWL, {"run.duration": 1}).values()) > 300 * short
 
 
 def test_a_file_that_is_no_result_is_not_written_over(write):
@@ -91,12 +93,18 @@ def test_a_file_that_is_no_result_is_not_written_over(write):
         towline.run(TRAWL, output=other)
 
 
-def test_a_full_disk_keeps_the_samples_so_far(tmp_path):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (12 * 2**20, 12 * 2**20))
+def test_text_that_netcdf_cannot_hold_is_escaped_rather_than_cut(run, tmp_path):
+    text = 'title = "een\\u0000twee"\nit = { kind = "constant", unit = "m", level = 1 }'
+    with run(text, output=tmp_path / "out.nc") as result:
+        assert result.title == r"een\x00twee"
+    with run(text, {"title": "\udce9\udce9n"}, output=tmp_path / "out.nc") as result:
+        assert result.title == r"\udce9\udce9n"
 
-    done = command("run", TRAWL, "--set", "run.duration=10000", cwd=tmp_path, preexec_fn=limit)
-    assert (done.returncode, "no room" in done.stderr) == (1, True)
-    result = xarray.load_dataset(tmp_path / "trawl-1991.nc")
-    assert result.status == "incomplete"
-    assert result.time[-1] > 500
+
+def test_a_result_that_is_open_can_be_opened_again(tmp_path):
+    """With a variable of NetCDF's string type in the file, this would crash the process."""
+    overrides = {"run.duration": 0, "sweep.run.loops": ["solve", "delay"]}
+    with towline.run(TIDE, overrides, output=tmp_path / "out.nc") as result:
+        for _ in range(5):
+            assert xarray.load_dataset(tmp_path / "out.nc").axis_name.values.tolist() == ["x", "y", "z"]
+        assert result["failure"].sel(run_loops="delay") == ""

@@ -43,6 +43,19 @@ def test_lists_ranges_and_seeds_each_add_a_dimension_in_the_order_given(sweep):
     assert (result.f_a.units, result.f_a.attrs["source"], result.status) == ("m", "f.a", "complete")
 
 
+@pytest.mark.parametrize(("given", "stored"), [([3, 2, 1], [3, 2, 1]), ([2, 3, 1], [1, 2, 3])])
+def test_numbers_that_neither_rise_nor_fall_are_sorted(sweep, given, stored):
+    result = sweep(f'"f.a" = {given}')
+    assert result.f_a.values.tolist() == result.f_total.values.tolist() == stored
+
+
+def test_a_case_too_long_for_memory_gives_what_a_short_one_would(monkeypatch):
+    overrides = {"run.duration": 70, "sweep": {"sea.depth": [20, 25], "series": ["gear.height"]}}
+    in_memory = towline.run(TRAWL, overrides, jobs=1)
+    monkeypatch.setattr("towline._sweep.cases._MOST_IN_MEMORY", 0)
+    xarray.testing.assert_identical(towline.run(TRAWL, overrides, jobs=1), in_memory)
+
+
 def test_values_that_vary_together_share_a_dimension(sweep):
     result = sweep('[sweep.together.state]\n"f.a" = [1, 2, 3]\n"f.b" = { from = 30, to = 10, count = 3 }')
     assert result.f_total.dims == ("state",)
@@ -92,6 +105,7 @@ def test_an_override_pins_a_swept_key_or_replaces_its_values(sweep):
         ("together.t = { f.a = [1, 2], f.b = [1] }", "as many values"),
         ('f.a = [1]\ncases = [{ name = "x", f.a = 2 }]', "varied by sweep.cases too"),
         ('cases = [{ name = "x" }, { name = "y", f.c = 2 }]', "f.c is not a parameter"),
+        ("f.a = [1]\n[run]\nduration = 1e6", "values in one case, over the limit"),
         ("serie = false", 'did you mean "series"'),
         ("series = false", "varies nothing"),
         ('search = { f.a = { from = 0, to = 1 }, result = "f_totl", below = 1 }', 'did you mean "f_total"'),
@@ -106,8 +120,8 @@ def test_a_bad_sweep_is_refused_before_any_case_runs(sweep, text, words):
 @pytest.mark.parametrize(("fatal", "jobs", "reason"), [(False, 1, "unlucky"), (True, 2, "crashed")])
 def test_a_failed_case_is_recorded_and_the_rest_go_on(sweep, fatal, jobs, reason):
     with pytest.warns(towline.TowlineWarning, match=f"f.a = 13: failed: .*{reason}"):
-        result = sweep('"f.a" = [1, 13, 2, 3]', {"f.fatal": fatal}, jobs=jobs)
-    assert result.f_total.fillna(-1).values.tolist() == [1, -1, 2, 3]
+        result = sweep('"f.a" = [1, 13, 20, 30]', {"f.fatal": fatal}, jobs=jobs)
+    assert result.f_total.fillna(-1).values.tolist() == [1, -1, 20, 30]
     assert [reason in text for text in result["failure"].values] == [False, True, False, False]
     assert (result.cases_failed, result.status) == (1, "incomplete")
 

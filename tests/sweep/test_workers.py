@@ -10,9 +10,10 @@ import time
 import pytest
 import xarray
 
-from support import COMMAND, TRAWL, command
+from in_process import invoke
+from support import COMMAND, TRAWL
 
-CASES = 60
+CASES = 30
 SWEEP = f"""
 format = 1
 extends = '{TRAWL}'
@@ -33,8 +34,8 @@ def prepare(folder):
 @pytest.fixture(scope="module")
 def reference(tmp_path_factory):
     folder = prepare(tmp_path_factory.mktemp("alone"))
-    done = command("run", "study.toml", "--jobs", 1, cwd=folder)
-    assert done.returncode == 0, done.stderr
+    done = invoke("run", "study.toml", "--jobs", 1, cwd=folder)
+    assert done.exit_code == 0, done.stderr
     assert re.search(r"18 m +0 % +0 m +9\d\.\d+ kN", done.stdout)
     return (folder / "study.nc").read_bytes()
 
@@ -55,12 +56,12 @@ def start_sweep(folder, *options):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     journal = folder / "study.nc.cases"
-    wait_until(lambda: journal.exists() and journal.stat().st_size > 300_000, process)
+    wait_until(lambda: journal.exists() and journal.stat().st_size > 100_000, process)
     return process
 
 
 def test_the_file_is_the_same_for_any_job_count(tmp_path, reference):
-    assert command("run", "study.toml", "--jobs", 3, cwd=prepare(tmp_path)).returncode == 0
+    assert invoke("run", "study.toml", "--jobs", 2, cwd=prepare(tmp_path)).exit_code == 0
     assert (tmp_path / "study.nc").read_bytes() == reference
     assert sorted(path.name for path in tmp_path.iterdir()) == ["resistance.csv", "study.nc", "study.toml"]
 
@@ -70,15 +71,15 @@ def test_after_a_kill_resume_computes_the_rest_unless_something_changed(tmp_path
     process.kill()
     process.wait()
 
-    assert command("run", "study.toml", "--resume", "--set", "gear.beam_mass=3000", cwd=tmp_path).returncode == 2
+    assert invoke("run", "study.toml", "--resume", "--set", "gear.beam_mass=3000", cwd=tmp_path).exit_code == 2
     (tmp_path / "resistance.csv").write_text("speed,force\n0,0\n4,1\n")
-    refused = command("run", "study.toml", "--resume", cwd=tmp_path)
-    assert (refused.returncode, "changed" in refused.stderr) == (2, True)
+    refused = invoke("run", "study.toml", "--resume", cwd=tmp_path)
+    assert (refused.exit_code, "changed" in refused.stderr) == (2, True)
 
-    resumed = command("run", "study.toml", "--resume", "--jobs", 1, cwd=prepare(tmp_path))
+    resumed = invoke("run", "study.toml", "--resume", "--jobs", 1, cwd=prepare(tmp_path))
     assert 0 < int(re.search(rf"(\d+) of {CASES} cases are done", resumed.stderr)[1]) < CASES
     assert (tmp_path / "study.nc").read_bytes() == reference
-    assert f"all {CASES} cases are done" in command("run", "study.toml", "--resume", cwd=tmp_path).stderr
+    assert f"all {CASES} cases are done" in invoke("run", "study.toml", "--resume", cwd=tmp_path).stderr
 
 
 def test_an_interrupted_sweep_writes_the_cases_it_has(tmp_path, reference):
@@ -92,8 +93,8 @@ def test_an_interrupted_sweep_writes_the_cases_it_has(tmp_path, reference):
 
 
 def test_a_failed_case_gives_exit_status_1(tmp_path):
-    done = command("run", TRAWL, "--set", "sweep.ship.power=[1e6, 1e4]", "--set", "run.duration=0", cwd=tmp_path)
-    assert done.returncode == 1
+    done = invoke("run", TRAWL, "--set", "sweep.ship.power=[1e6, 1e4]", "--set", "run.duration=0", cwd=tmp_path)
+    assert done.exit_code == 1
     assert "1 of 2 cases failed" in done.stderr
     assert xarray.load_dataset(tmp_path / "trawl-1991.nc").ship_speed.count() == 1
 

@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import logging
 import os
-import pkgutil
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
-from towline._cli import commands
 from towline._errors import InputError, RunError
 
 _log = logging.getLogger("towline")
+
+# Each is a module in commands/, which is imported only to be run. These lines are what --help says of them.
+_COMMANDS = {
+    "examples": "Copy the example scenarios into a folder.",
+    "check": "Check a scenario without running it, or describe an FMU.",
+    "run": "Run a scenario or a sweep, and write a NetCDF file.",
+    "report": "Turn a result into one HTML page.",
+    "export-csv": "Write a result as CSV files.",
+    "units": "List the kinds of unit and analysis, or describe one.",
+    "new-plugin": "Start a plugin of your own.",
+    "export-fmu": "Wrap units of a scenario as an FMU.",
+}
 
 
 class _Messages(logging.Handler):
@@ -31,21 +44,39 @@ class _Messages(logging.Handler):
             return
         self._said.add(record.getMessage())
         word = {logging.INFO: "note", logging.WARNING: "warning"}.get(record.levelno, "error")
-        print(f"{word}: {record.getMessage()}", file=sys.stderr, flush=True)
+        with suppress(OSError):  # A log on a full disk, or a closed pipe, must not cost the result.
+            print(f"{word}: {record.getMessage()}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _messages_to_stderr() -> Iterator[None]:
+    handler, level = _Messages(), _log.level
+    _log.addHandler(handler)
+    _log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        _log.removeHandler(handler)
+        _log.setLevel(level)
 
 
 class _Commands(click.Group):
     def list_commands(self, context: click.Context) -> list[str]:
-        return sorted(module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__))
+        return list(_COMMANDS)
 
     def get_command(self, context: click.Context, name: str) -> click.Command | None:
-        if name not in self.list_commands(context):
+        if name not in _COMMANDS:
             return None
         name = name.replace("-", "_")
-        command: click.Command = getattr(importlib.import_module(f"{commands.__name__}.{name}"), name)
+        command: click.Command = getattr(importlib.import_module(f"{__name__}.commands.{name}"), name)
         return command
 
+    def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
     def invoke(self, context: click.Context) -> Any:
+        context.with_resource(_messages_to_stderr())
         try:
             return super().invoke(context)
         except (InputError, RunError, KeyboardInterrupt) as error:
@@ -53,7 +84,8 @@ class _Commands(click.Group):
             for note in getattr(error, "__notes__", ()):
                 _log.info(note)
             if isinstance(error, KeyboardInterrupt):
-                sys.stdout.flush()
+                with suppress(OSError):
+                    sys.stdout.flush()
                 os._exit(130)  # A compiler thread may still be busy, and would hold up or crash a normal exit.
             context.exit(2 if isinstance(error, InputError) else 1)
 
@@ -72,6 +104,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    _log.addHandler(_Messages())
-    _log.setLevel(logging.INFO)
-    towline(prog_name="towline")
+    # Importing makes half a million objects that live to the end. Looking for garbage among them, on the way and
+    # again on leaving, would take a fifth of a short run's time.
+    gc.set_threshold(100_000)
+    try:
+        towline(prog_name="towline")
+    finally:
+        gc.freeze()

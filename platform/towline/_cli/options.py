@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import logging
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from towline._plugins import Catalogue, installed
-from towline._scenario.document import Document, load_document, parse_override
+if TYPE_CHECKING:
+    from towline._plugins import Catalogue
+    from towline._scenario.document import Document
 
 log = logging.getLogger("towline")
 
@@ -21,10 +23,14 @@ set_option = click.option(
 
 def catalogue() -> Catalogue:
     """What is installed, with a warning for each broken plugin."""
+    from towline._plugins import installed
+
     for failure in installed().failures:
         log.warning(failure)
     return installed()
 
 
 def read_scenario(path: Path, overrides: tuple[str, ...]) -> Document:
+    from towline._scenario.document import load_document, parse_override
+
     return load_document(path).overridden(dict(map(parse_override, overrides)))

@@ -14,7 +14,7 @@ import xarray
 
 from towline._errors import InputError, suggest
 from towline._results.layout import RESULT_FORMAT
-from towline._run import open_result
+from towline._results.netcdf import open_result
 from towline._scenario.clock import MAX_SECONDS
 from towline._sweep.keys import leaves
 

@@ -6,20 +6,20 @@ import functools
 import hashlib
 import math
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from towline._api.declaration import AXES, AXIS, Array
-from towline._quantities import cf_unit
+from towline._results.udunits import cf_unit
 from towline._scenario.addresses import Address, result_name
 from towline._scenario.document import Document
 from towline._scenario.scenario import Scenario
+from towline._scenario.wiring import Joint
 
 RESULT_FORMAT = 1
-TIME_ATTRIBUTES = {"units": "s", "long_name": "time since the start of the run", "axis": "T"}
 
 
 class _Labels(NamedTuple):
@@ -39,7 +39,12 @@ class Column(NamedTuple):
     sizes: dict[str, int]
 
 
-def describe(source: str, unit: str, long_name: str, sizes: dict[str, int] | None = None) -> Column:
+TIME = Column(
+    "time", {"units": "s", "standard_name": "time", "long_name": "time since the start of the run", "axis": "T"}, {}
+)
+
+
+def _describe(source: str, unit: str, long_name: str, sizes: dict[str, int] | None = None) -> Column:
     attributes = {"units": cf_unit(unit), "long_name": long_name, "source": source}
     return Column(result_name(source), attributes, sizes or {})
 
@@ -48,22 +53,29 @@ def column(address: Address) -> Column:
     dims = [dim if dim == AXIS else f"{address.owner}_{dim}_index" for dim in address.dims]
     sizes = dict(zip(dims, address.numbers.shape, strict=True))
     is_whole = len(address.parts) == 2
-    return describe(
+    return _describe(
         str(address), address.unit, f"{address.owner if is_whole else address}: {address.member._doc}", sizes
     )
 
 
+def coupling_error_column(joint: Joint) -> Column:
+    long_name = f"coupling error of the connection of {joint.attachment} to {joint.body}"
+    return _describe(f"{joint.attachment}.coupling_error", "1", long_name)
+
+
+def _coupling_energy_column(joint: Joint) -> Column:
+    long_name = f"energy created so far by the connection of {joint.attachment} to {joint.body}"
+    return _describe(f"{joint.attachment}.coupling_energy", "J", long_name)
+
+
 def sampled_columns(scenario: Scenario) -> list[Column]:
     """The variables in a row of samples, in order, after its time."""
-    energies = [
-        describe(
-            f"{attachment}.coupling_energy",
-            "J",
-            f"energy created so far by the connection of {attachment} to {body}",
-        )
-        for attachment, body in scenario.wiring.joints
-    ]
-    return [*map(column, scenario.recorded), *energies]
+    return [*map(column, scenario.recorded), *map(_coupling_energy_column, scenario.wiring.joints)]
+
+
+def row_size(columns: Iterable[Column]) -> int:
+    """How many values these variables have at one time."""
+    return sum(math.prod(column.sizes.values()) for column in columns)
 
 
 def split(rows: Array, columns: list[Column]) -> Iterator[tuple[Column, Array]]:

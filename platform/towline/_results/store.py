@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -11,9 +10,10 @@ import numpy as np
 from towline._api.declaration import AXIS, Array
 from towline._results.layout import (
     AXIS_LABELS,
-    TIME_ATTRIBUTES,
+    TIME,
     Column,
     global_attributes,
+    row_size,
     sampled_columns,
     split,
 )
@@ -44,10 +44,12 @@ Labelled = tuple[tuple[str, ...], Any, dict[str, str]]
 
 
 class MemoryStore:
+    """Holds every sample in memory."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._columns = sampled_columns(scenario)
-        self._blocks = [np.zeros((0, 1 + sum(math.prod(column.sizes.values()) for column in self._columns)))]
+        self._blocks = [np.zeros((0, 1 + row_size(self._columns)))]
         self._figures: dict[str, Labelled] = {}
         self._attributes: dict[str, Any] = {}
 
@@ -65,7 +67,7 @@ class MemoryStore:
         rows = self._blocks[-1] if len(self._blocks) <= 2 else np.concatenate(self._blocks)
         self._blocks = [rows]
         is_timed = with_time or bool(self._scenario.run.duration)
-        variables: dict[str, Labelled] = {"time": (("time",), rows[:, 0], TIME_ATTRIBUTES)} if is_timed else {}
+        variables: dict[str, Labelled] = {"time": (("time",), rows[:, 0], TIME.attributes)} if is_timed else {}
         for column, values in split(rows, self._columns):
             if is_timed:
                 variables[column.name] = (("time", *column.sizes), values, column.attributes)

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-import netCDF4
 import numpy as np
+from numpy.typing import NDArray
 
 from towline._api.declaration import AXIS, Array
 from towline._results.destination import Destination
-from towline._results.layout import AXIS_LABELS, TIME_ATTRIBUTES
-from towline._results.netcdf import add_dimension, finish, writing
+from towline._results.draft import Draft
+from towline._results.layout import AXIS_LABELS, TIME
+from towline._results.netcdf import add_texts, set_attributes
 from towline._sweep.cases import Outcome
 from towline._sweep.study import Study
 
@@ -22,6 +23,8 @@ NOT_RUN = "not run"
 # Variables up to this many values over all cases are gathered in memory and written at once.
 _GATHERED = 2**21
 _MOST_MESSAGES = 5
+# Every case's text takes the room of the longest. That is cut if all would take more characters than this.
+_MOST_CHARACTERS, _LEAST_KEPT = 2**28, 500
 
 
 @dataclass
@@ -45,6 +48,9 @@ class _Survey:
                 self.times = np.union1d(self.times, values)
         return ""
 
+    def size(self, dim: str) -> int:
+        return len(self.times) if dim == "time" else self.sizes[dim]
+
 
 def write_sweep(
     study: Study, outcomes: Iterable[tuple[int, Outcome]], destination: Destination, warn: Callable[[str], None]
@@ -60,18 +66,6 @@ def write_sweep(
     messages = _summaries(study, warnings, "") + _summaries(
         study, np.where(failures == NOT_RUN, "", failures), "failed: "
     )
-    for message in messages:
-        warn(message)
-
-    with writing(destination):
-        file = netCDF4.Dataset(destination.draft, "w")
-        _write_frame(file, study, survey)
-        for name, texts, long_name in (
-            ("failure", failures, "why the case failed"),
-            ("warnings", warnings, "its warnings"),
-        ):
-            _create(file, study, name, str, (), {"long_name": long_name})[...] = texts.reshape(study.shape)
-        _write_numbers(file, study, survey, ((case, outcome) for case, outcome in outcomes if not failures[case]))
     attributes = {
         "status": "incomplete" if failed or missing else "complete",
         "cases_failed": np.int32(failed),
@@ -80,7 +74,21 @@ def write_sweep(
     }
     if failed or missing:
         attributes["failure"] = f"of {study.size} cases, {failed} failed and {missing} were not run"
-    finish(file, study.attributes | attributes, destination)
+    for message in messages:
+        warn(message)
+
+    values = study.size * sum(math.prod(map(survey.size, dims)) for dims, _ in survey.variables.values())
+    draft = Draft(destination, study.attributes, len(survey.variables))
+    try:
+        with draft.writing(8 * (values + len(survey.times))):
+            _write_frame(draft, study, survey)
+            _write_texts(draft, study, "failure", failures, "why the case failed")
+            _write_texts(draft, study, "warnings", warnings, "its warnings")
+            _write_numbers(draft, study, survey, ((case, outcome) for case, outcome in outcomes if not failures[case]))
+        draft.finish(attributes)
+    except BaseException:
+        draft.abandon()
+        raise
 
 
 def _summaries(study: Study, texts: Iterable[str], prefix: str) -> list[str]:
@@ -98,53 +106,64 @@ def _summaries(study: Study, texts: Iterable[str], prefix: str) -> list[str]:
     return messages + [rest] * (len(alike) > _MOST_MESSAGES)
 
 
-def _write_frame(file: netCDF4.Dataset, study: Study, survey: _Survey) -> None:
+def _write_frame(draft: Draft, study: Study, survey: _Survey) -> None:
+    file = draft.file
     for axis in study.axes:
-        file.createDimension(axis.name, len(axis.points))
+        draft.add_dimension(axis.name, len(axis.points))
         for name, values, attributes in axis.coordinates:
-            kind: Any = {str: str, float: "f8", bool: "i1", int: "i8"}[type(values[0])]
-            variable = file.createVariable(name, kind, (axis.name,))
-            variable[:] = np.array(values, object if kind is str else kind)
-            variable.setncatts(attributes)
+            if isinstance(values[0], str):
+                add_texts(file, name, (axis.name,), values, attributes)
+                continue
+            kind: Any = {float: "f8", bool: "i1", int: "i8"}[type(values[0])]
+            file.createVariable(name, kind, (axis.name,))[:] = np.array(values, kind)
+            set_attributes(file[name], attributes)
     for dim, size in survey.sizes.items():
-        add_dimension(file, dim, len(survey.times) if dim == "time" else size)
+        # Time is unlimited, as in a single run. CF would otherwise have it after the dimensions of an array.
+        draft.add_dimension(dim, None if dim == "time" else size)
     if "time" in survey.sizes:
-        file.createVariable("time", "f8", ("time",))[:] = survey.times
-        file["time"].setncatts(TIME_ATTRIBUTES)
+        file.createVariable("time", "f8", ("time",), chunksizes=[len(survey.times)], fletcher32=True)[:] = survey.times
+        set_attributes(file["time"], TIME.attributes)
 
 
-def _create(
-    file: netCDF4.Dataset, study: Study, name: str, kind: Any, dims: tuple[str, ...], attributes: dict[str, str]
-) -> Any:
-    fill = None if kind is str else math.nan
+def _coordinates(study: Study, dims: tuple[str, ...]) -> dict[str, str]:
+    """The attribute that names a variable's coordinates, besides those of its dimensions."""
+    names = [coordinate.name for axis in study.axes for coordinate in axis.coordinates[1:]]
+    names += [AXIS_LABELS.name] * (AXIS in dims)
+    return {"coordinates": " ".join(names)} if names else {}
+
+
+def _write_texts(draft: Draft, study: Study, name: str, texts: NDArray[Any], long_name: str) -> None:
+    most = max(_LEAST_KEPT, _MOST_CHARACTERS // study.size)
+    kept = np.array([text if len(text) <= most else f"{text[:most]}..." for text in texts], object)
+    dims = tuple(axis.name for axis in study.axes)
+    add_texts(draft.file, name, dims, kept.reshape(study.shape), {"long_name": long_name} | _coordinates(study, ()))
+
+
+def _create(draft: Draft, study: Study, name: str, dims: tuple[str, ...], attributes: dict[str, str]) -> Any:
     every_dim = (*(axis.name for axis in study.axes), *dims)
-    sizes = [max(1, len(file.dimensions[dim])) for dim in every_dim]
+    sizes = [max(1, len(draft.file.dimensions[dim])) for dim in every_dim]
     # With checksums, damage to the file is an error rather than a wrong number. They need chunks.
     chunk = sizes if math.prod(sizes) <= _GATHERED else [1] * len(study.axes) + sizes[len(study.axes) :]
-    checked = kind is not str and bool(every_dim)
-    variable = file.createVariable(
-        name, kind, every_dim, fill_value=fill, fletcher32=checked, chunksizes=chunk if checked else None
+    variable = draft.file.createVariable(
+        name, "f8", every_dim, fill_value=math.nan, fletcher32=bool(chunk), chunksizes=chunk or None
     )
-    if checked:
+    if chunk:
         variable.set_var_chunk_cache(size=0)
-    others = [coordinate.name for axis in study.axes for coordinate in axis.coordinates[1:]]
-    others += [AXIS_LABELS.name] * (AXIS in dims)
-    variable.setncatts(attributes | ({"coordinates": " ".join(others)} if others else {}))
+    set_attributes(variable, attributes | _coordinates(study, dims))
     return variable
 
 
-def _write_numbers(
-    file: netCDF4.Dataset, study: Study, survey: _Survey, outcomes: Iterable[tuple[int, Outcome]]
-) -> None:
-    stored = {name: _create(file, study, name, "f8", *labels) for name, labels in survey.variables.items()}
+def _write_numbers(draft: Draft, study: Study, survey: _Survey, outcomes: Iterable[tuple[int, Outcome]]) -> None:
+    stored = {name: _create(draft, study, name, *labels) for name, labels in survey.variables.items()}
+    shapes = {name: tuple(map(survey.size, dims)) for name, (dims, _) in survey.variables.items()}
     gathered = {name: np.full(v.shape, math.nan) for name, v in stored.items() if math.prod(v.shape) <= _GATHERED}
     for case, outcome in outcomes:
         places = study.places(case)
         times = np.searchsorted(survey.times, outcome.variables["time"][1]) if "time" in outcome.variables else None
         for name in filter(stored.__contains__, outcome.variables):
             dims, values, _ = outcome.variables[name]
-            if values.shape != (shape := stored[name].shape[len(places) :] if dims else ()):
-                padded = np.full(shape, math.nan)
+            if values.shape != shapes[name]:
+                padded = np.full(shapes[name], math.nan)
                 where: Any = tuple(
                     times if dim == "time" else slice(n) for dim, n in zip(dims, values.shape, strict=True)
                 )

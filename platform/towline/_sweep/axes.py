@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import warnings
 from collections.abc import Callable, Mapping
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from towline._errors import InputError, shown, suggest, under
-from towline._quantities import cf_unit
+from towline._results.udunits import cf_unit
 from towline._scenario.addresses import result_name
 from towline._scenario.document import Origin
 from towline._scenario.reading import as_table
@@ -71,7 +72,12 @@ def _check_distinct(axis: Axis) -> Axis:
 
 
 def listed(key: Key, given: Any, origin: Origin) -> Axis:
-    return _check_distinct(_axis({key: key.values(given)}, origin))
+    """CF wants a coordinate of numbers to rise or to fall, so numbers that do neither are sorted."""
+    values = key.values(given)
+    if key.number and values not in (sorted(values), sorted(values, reverse=True)):
+        logging.getLogger("towline").info(f"the values of sweep.{key.name} are taken in rising order")
+        values.sort()
+    return _check_distinct(_axis({key: values}, origin))
 
 
 def together(name: str, table: Mapping[str, Any], describe: Callable[[str], Key], origin: Origin) -> Axis:

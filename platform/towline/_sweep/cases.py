@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import functools
+import gc
 import math
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import metadata
 from pathlib import Path
@@ -18,12 +18,14 @@ import numpy as np
 
 from towline._errors import RunError, TowlineError, described
 from towline._plugins import installed
+from towline._results.layout import row_size, sampled_columns
 from towline._results.store import Labelled, MemoryStore
-from towline._run import execute
+from towline._run import execute, run_to_file
 from towline._scenario.addresses import result_name
 from towline._scenario.document import Document, Origin
-from towline._scenario.scenario import build_scenario
+from towline._scenario.scenario import Scenario, build_scenario
 from towline._sweep.axes import key_attributes
+from towline._sweep.compiling import WarmUps
 from towline._sweep.search import Search
 
 # What sets one case apart: overrides, in order, each with where it was given.
@@ -31,6 +33,8 @@ Changes = list[tuple[dict[str, Any], Origin]]
 
 # A Dask worker may have several threads, but a run holds the interpreter anyway.
 _one_at_a_time = threading.Lock()
+# A case with more values than this, in series that are not kept, runs through a file.
+_MOST_IN_MEMORY = 2**20
 
 
 class Outcome(NamedTuple):
@@ -42,6 +46,7 @@ class Outcome(NamedTuple):
 
 class Batch(NamedTuple):
     outcomes: dict[int, Outcome]
+    # The time that they took, without compiling and importing.
     seconds: float
 
 
@@ -68,19 +73,18 @@ class Job:
         """The changes that put a search's keys at the start of their ranges, if there is a search."""
         return [(self.search.overrides(0), self.search.origin)] if self.search else []
 
-    def contents(self) -> dict[tuple[Path, str], bytes]:
-        return {place: path.read_bytes() for place, path in self.document.located.items()}
+    def contents(self) -> list[bytes]:
+        """Of its data files."""
+        return [path.read_bytes() for path in self.document.located.values()]
 
-    @contextmanager
-    def reading_copies(self, contents: Mapping[tuple[Path, str], bytes]) -> Iterator[Job]:
-        """This job with its data files in a temporary folder."""
-        with tempfile.TemporaryDirectory(prefix="towline-") as folder:
-            located = {}
-            for number, (place, content) in enumerate(contents.items()):
-                located[place] = Path(folder, str(number), self.document.located[place].name)
-                located[place].parent.mkdir()
-                located[place].write_bytes(content)
-            yield replace(self, document=replace(self.document, located=located))
+    def with_copies(self, contents: list[bytes], folder: Path) -> Job:
+        """This job, reading its data files from copies that are put in ``folder``."""
+        located = {}
+        for number, ((place, path), content) in enumerate(zip(self.document.located.items(), contents, strict=True)):
+            located[place] = folder / str(number) / path.name
+            located[place].parent.mkdir()
+            located[place].write_bytes(content)
+        return replace(self, document=replace(self.document, located=located))
 
     def changed(self, changes: Changes) -> Document:
         document = self.document
@@ -89,48 +93,65 @@ class Job:
         return document
 
 
-def run_batch(job: Job, cases: Mapping[int, Changes], files: Mapping[tuple[Path, str], bytes] | None = None) -> Batch:
-    """``files`` are the contents of the job's data files, for a worker that shares no disk."""
+def run_batch(job: Job, cases: Mapping[int, Changes], folder: Path) -> Batch:
+    """``folder`` is a temporary one, which the sweep's processes on this machine share."""
     if others := [f"{name} {version}" for name, version in job.versions.items() if _versions().get(name) != version]:
         raise RunError(f"a worker lacks {', '.join(others)}, so its results could differ; install the same there")
-    if files:
-        with job.reading_copies(files) as local:
-            return run_batch(local, cases)
     with _one_at_a_time:
-        started = time.perf_counter()
-        run = _search if job.search else _run
-        outcomes = {case: _trimmed(job, run(job, changes)) for case, changes in cases.items()}
-        return Batch(outcomes, time.perf_counter() - started)
+        started, warm_ups = time.perf_counter(), WarmUps(folder)
+        run = functools.partial(_run, job, warm_ups)
+        outcomes = {
+            case: _search(job.search, run, changes) if job.search else run(changes) for case, changes in cases.items()
+        }
+        gc.collect(1)  # The cases' arrays hang in cycles of too few objects to set off the collector.
+        return Batch(outcomes, time.perf_counter() - started - warm_ups.seconds)
 
 
-def _run(job: Job, changes: Changes) -> Outcome:
+def _run(job: Job, warm_ups: WarmUps, changes: Changes) -> Outcome:
     warnings: list[str] = []
     notes: list[str] = []
     try:
         scenario = build_scenario(job.changed(changes), installed().with_kinds(job.kinds))
-        store = MemoryStore(scenario)
-        execute(scenario, store, warnings.append, lambda time: None, notes.append)
+        with warm_ups.around(scenario) as progress:
+            variables = _results(job, scenario, warnings.append, progress, notes.append)
     except Exception as error:
         return Outcome({}, warnings, str(error) if isinstance(error, TowlineError) else described(error))
-    return Outcome(store.variables(), warnings, notes=tuple(notes))
+    return Outcome(variables, warnings, notes=tuple(notes))
 
 
-def _trimmed(job: Job, outcome: Outcome) -> Outcome:
-    kept = {name: v for name, v in outcome.variables.items() if "time" not in v[0] or job.keeps(name)}
-    if any("time" in dims for dims, _, _ in kept.values()):
-        kept["time"] = outcome.variables["time"]
-    return outcome._replace(variables=kept)
+def _results(
+    job: Job,
+    scenario: Scenario,
+    warn: Callable[[str], None],
+    progress: Callable[[float], None],
+    note: Callable[[str], None],
+) -> dict[str, Labelled]:
+    """Run one case, and return the variables that the sweep keeps."""
+    columns = sampled_columns(scenario) if scenario.run.duration else []
+    dropped = {column.name for column in columns if not job.keeps(column.name)}
+    if len(dropped) == len(columns):
+        dropped.add("time")
+    if scenario.run.samples * row_size(column for column in columns if column.name in dropped) <= _MOST_IN_MEMORY:
+        store = MemoryStore(scenario)
+        execute(scenario, store, warn, progress, note)
+        # Copies, since a view would hold on to all the samples.
+        return {name: (v[0], v[1].copy(), v[2]) for name, v in store.variables().items() if name not in dropped}
+    from towline._results.destination import Destination
+    from towline._results.netcdf import read_numbers
+
+    with tempfile.TemporaryDirectory(prefix="towline-") as folder:
+        destination = Destination(Path(folder, "case.nc"), [], warn)
+        run_to_file(scenario, destination, warn, progress, note)
+        return read_numbers(destination.path, lambda name: name not in dropped)
 
 
-def _search(job: Job, changes: Changes) -> Outcome:
+def _search(search: Search, run: Callable[[Changes], Outcome], changes: Changes) -> Outcome:
     """The run at the value found, with that value among its variables."""
-    search = job.search
-    assert search
 
     @functools.cache
     def run_with(*values: float) -> Outcome:
         overrides = {key.name: value for key, value in zip(search.ranges, values, strict=True)}
-        return _trimmed(job, _run(job, [*changes, (overrides, search.origin)]))
+        return run([*changes, (overrides, search.origin)])
 
     def trial(share: float) -> Outcome:
         return run_with(*search.overrides(share).values())

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import json
 import logging
 import math
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from towline._errors import InputError, RunError
+from towline._errors import InputError, RunError, TowlineError
+from towline._results.destination import Destination
 from towline._sweep.cases import Outcome
 
 _SCHEMA = """
@@ -24,75 +25,92 @@ CREATE TABLE IF NOT EXISTS cases (id INTEGER PRIMARY KEY, layout INTEGER, warnin
 """
 
 
-def changed(path: Path) -> InputError:
+def changed(file: str) -> InputError:
     return InputError(
-        f"cannot resume from {path}: the scenario, its data or towline changed since; undo that, or drop --resume"
+        f"cannot resume from {file}: the scenario, its data or towline changed since; undo that, or drop --resume"
     )
+
+
+def journal_path(destination: Destination) -> Path:
+    return destination.path.with_name(f"{destination.path.name}.cases")
 
 
 class Journal:
     """An SQLite file, locked while it is open. It holds numbers and JSON only, so reading it runs no code."""
 
-    def __init__(self, path: Path, digest: str, resume: bool) -> None:
-        self.path = path
+    def __init__(self, destination: Destination, digest: str, resume: bool) -> None:
+        self._destination, self._path = destination, journal_path(destination)
+        self.name = destination.shown(self._path)
         try:
+            with destination.turn():
+                self._start(digest, resume)
+        except (sqlite3.Error, OSError) as error:
+            if hasattr(self, "_file"):
+                self.close()
+            raise self._refusal(error) from None
+
+    def _start(self, digest: str, resume: bool) -> None:
+        self._open()
+        if self.done():
+            if resume and self._file.execute("SELECT digest FROM sweep").fetchall() == [(digest,)]:
+                return
+            self.close()
+            if resume:
+                raise changed(self.name)
+            self._set_aside()
             self._open()
-            if self._file.execute("SELECT count(*) FROM cases").fetchone()[0]:
-                if resume and self._file.execute("SELECT digest FROM sweep").fetchone()[0] != digest:
-                    self.close()
-                    raise changed(path)
-                if not resume:
-                    self.close()
-                    old = path.replace(path.with_name(f"{path.name}.old"))
-                    logging.getLogger("towline").info(
-                        f"starting afresh; the cases of an unfinished sweep are now in {old}"
-                    )
-                    self._open()
-            with self._file:
-                self._file.execute("DELETE FROM sweep")
-                self._file.execute("INSERT INTO sweep VALUES (?)", (digest,))
-        except sqlite3.Error as error:
-            mend = (
-                "another run is writing to this output"
-                if "locked" in str(error)
-                else "delete it, or give -o another name"
-            )
-            raise InputError(f"cannot use {path}: {error}; {mend}") from None
+        with self._file:
+            self._file.execute("DELETE FROM sweep")
+            self._file.execute("INSERT INTO sweep VALUES (?)", (digest,))
 
     def _open(self) -> None:
-        self._file = sqlite3.connect(self.path, timeout=0.2)
+        self._file = sqlite3.connect(self._path, timeout=0.2)
         self._file.executescript(f"PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; {_SCHEMA} COMMIT;")
+
+    def _set_aside(self) -> None:
+        names = (self._path.with_name(f"{self._path.name}.old{n if n > 1 else ''}") for n in itertools.count(1))
+        old = self._destination.shown(self._path.replace(next(itertools.filterfalse(Path.exists, names))))
+        logging.getLogger("towline").info(
+            f"starting afresh; to --resume the unfinished sweep that was here, rename {old} back to {self.name}"
+        )
+
+    def _refusal(self, error: Exception) -> TowlineError:
+        code = getattr(error, "sqlite_errorname", "")
+        if code == "SQLITE_BUSY":
+            return InputError(f"another sweep is writing {self._destination}; wait for it, or give -o another name")
+        if code in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+            return InputError(f"cannot use {self.name}: {error}; move it away, or give -o another name")
+        return RunError(f"cannot write {self.name}: {error}; is the disk full?")
 
     def close(self) -> None:
         self._file.close()
 
     def discard(self) -> None:
-        self.close()
-        self.path.unlink()
+        with self._destination.turn():
+            self.close()
+            self._path.unlink(missing_ok=True)
 
     def done(self) -> set[int]:
         return {case for (case,) in self._file.execute("SELECT id FROM cases")}
 
     def add(self, outcomes: Mapping[int, Outcome]) -> None:
-        with self._transaction():
-            for case, (variables, warnings, failure, _) in outcomes.items():
-                layout = json.dumps(
-                    [(name, dims, v.shape, attributes) for name, (dims, v, attributes) in variables.items()]
-                )
-                self._file.execute("INSERT OR IGNORE INTO layouts (layout) VALUES (?)", (layout,))
-                numbers = b"".join(values.astype("<f8").tobytes() for _, values, _ in variables.values())
-                self._file.execute(
-                    "INSERT OR REPLACE INTO cases SELECT ?, id, ?, ?, ? FROM layouts WHERE layout = ?",
-                    (case, json.dumps(warnings), failure, numbers, layout),
-                )
-
-    @contextmanager
-    def _transaction(self) -> Iterator[None]:
+        """Keep all of these, or none."""
         try:
             with self._file:
-                yield
+                for case, outcome in outcomes.items():
+                    self._insert(case, outcome)
         except sqlite3.Error as error:
-            raise RunError(f"cannot write {self.path}: {error}; make room, then add --resume") from error
+            raise self._refusal(error) from error
+
+    def _insert(self, case: int, outcome: Outcome) -> None:
+        variables = outcome.variables
+        layout = json.dumps([(name, dims, v.shape, attributes) for name, (dims, v, attributes) in variables.items()])
+        numbers = b"".join(values.astype("<f8").tobytes() for _, values, _ in variables.values())
+        self._file.execute("INSERT OR IGNORE INTO layouts (layout) VALUES (?)", (layout,))
+        self._file.execute(
+            "INSERT OR REPLACE INTO cases SELECT ?, id, ?, ?, ? FROM layouts WHERE layout = ?",
+            (case, json.dumps(outcome.warnings), json.dumps(outcome.failure), numbers, layout),
+        )
 
     def __iter__(self) -> Iterator[tuple[int, Outcome]]:
         """The cases in order, whatever the order in which they finished."""
@@ -107,4 +125,4 @@ class Journal:
                 stop = start + math.prod(shape)
                 variables[name] = (tuple(dims), values[start:stop].reshape(shape), attributes)
                 start = stop
-            yield case, Outcome(variables, json.loads(warnings), failure)
+            yield case, Outcome(variables, json.loads(warnings), json.loads(failure))

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import logging
 import os
+import shutil
 import signal
+import tempfile
 import threading
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager
-from typing import Protocol
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import Any, Protocol
 
 from towline._errors import InputError, RunError
 from towline._sweep.cases import Batch, Changes, Job, run_batch
@@ -47,7 +53,11 @@ def _deaf() -> Iterator[None]:
 
 
 def _serve(parent: int) -> None:
-    """End when the parent does, even if it is killed."""
+    """Leave Ctrl-C to the parent, and end when that does, even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # As in the command's own process: nearly all objects come from imports, and last to the end.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -60,19 +70,18 @@ def _serve(parent: int) -> None:
 class LocalPool:
     """Processes joined by pipes, so nothing listens. loky's need no main guard in the caller's script."""
 
-    def __init__(self, job: Job, jobs: int) -> None:
-        self._job, self._jobs = job, jobs
-        self._start()
+    def __init__(self, job: Job, folder: Path, jobs: int) -> None:
+        self._job, self._folder, self._jobs = job, folder, jobs
+        self._renew()
 
-    def _start(self) -> None:
+    def _renew(self) -> None:
         import loky
 
         one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         self._executor = loky.ProcessPoolExecutor(
             self._jobs, initializer=_serve, initargs=(os.getpid(),), env=one_thread
         )
-        with _deaf():
-            self._executor.submit(int)  # The first task starts them all.
+        self._under_way: list[Future[Batch]] = []
 
     def workers(self) -> int:
         return self._jobs
@@ -81,11 +90,18 @@ class LocalPool:
         import loky
 
         try:
-            future: Future[Batch] = self._executor.submit(run_batch, self._job, cases)
+            return self._submit(cases)
         except loky.BrokenProcessPool:
             self.close()
-            self._start()
-            future = self._executor.submit(run_batch, self._job, cases)
+            self._renew()
+            return self._submit(cases)
+
+    def _submit(self, cases: Mapping[int, Changes]) -> Future[Batch]:
+        # The first task starts all the processes. It must be a real one: loky takes a worker's memory after its
+        # first task as the norm, and replaces a worker that outgrows that.
+        with nullcontext() if self._under_way else _deaf():
+            future: Future[Batch] = self._executor.submit(run_batch, self._job, cases, self._folder)
+        self._under_way = [*(other for other in self._under_way if not other.done()), future]
         return future
 
     def result(self, future: Future[Batch]) -> Batch:
@@ -101,11 +117,13 @@ class LocalPool:
             raise RunError(f"the cases cannot be sent to other processes ({error}); use --jobs 1") from error
 
     def close(self) -> None:
-        self._executor.shutdown(kill_workers=True)
+        self._executor.shutdown(kill_workers=not all(future.done() for future in self._under_way))
 
 
 class ClusterPool:
-    def __init__(self, job: Job, address: str) -> None:
+    """The workers of a Dask scheduler. They need not see ``folder``, but make their own of its name."""
+
+    def __init__(self, job: Job, folder: Path, address: str) -> None:
         try:
             import distributed
         except ImportError:
@@ -114,11 +132,12 @@ class ClusterPool:
             self._client = distributed.Client(address, timeout=10, set_as_default=False, direct_to_workers=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address} ({error}); check the address") from None
-        self._job, self._address = job, address
+        self._job, self._name, self._address = job, folder.name, address
         self._executor = self._client.get_executor(pure=False)
         # As a task's result rather than scattered data, the files survive the death of the worker that has them.
-        contents = list(job.contents().values())
-        self._files = self._client.submit(_by_place, job, contents, pure=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._contents = self._client.submit(list, job.contents(), pure=False)
         self._count, self._counted = 0, -1.0
 
     def workers(self) -> int:
@@ -132,7 +151,10 @@ class ClusterPool:
         return max(self._count, 1)
 
     def submit(self, cases: Mapping[int, Changes]) -> Future[Batch]:
-        future: Future[Batch] = self._executor.submit(run_batch, self._job, cases, self._files)
+        try:
+            future: Future[Batch] = self._executor.submit(_run_on_cluster, self._job, cases, self._contents, self._name)
+        except (Exception, CancelledError) as error:
+            raise self._lost(error) from error
         return future
 
     def result(self, future: Future[Batch]) -> Batch:
@@ -151,8 +173,25 @@ class ClusterPool:
         return RunError(f"the cluster at {self._address} failed ({error!r}); is it up, and is towline on every worker?")
 
     def close(self) -> None:
+        if self._client.status == "running":
+            with suppress(Exception):
+                self._client.run(_tidy, self._name, on_error="ignore")
         self._client.close()
 
 
-def _by_place(job: Job, contents: list[bytes]) -> dict[object, bytes]:
-    return dict(zip(job.document.located, contents, strict=True))
+def _shared_folder(worker: Any, name: str) -> Path:
+    """Beside the folders that Dask gives the workers of one machine."""
+    return Path(worker.local_directory).with_name(name)
+
+
+def _run_on_cluster(job: Job, cases: Mapping[int, Changes], contents: list[bytes], name: str) -> Batch:
+    import distributed
+
+    folder = _shared_folder(distributed.get_worker(), name)
+    folder.mkdir(mode=0o700, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="towline-") as copies:
+        return run_batch(job.with_copies(contents, Path(copies)), cases, folder)
+
+
+def _tidy(name: str, dask_worker: Any) -> None:
+    shutil.rmtree(_shared_folder(dask_worker, name), ignore_errors=True)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import concurrent.futures
 import contextlib
+import functools
 import gc
 import logging
-import time
+import tempfile
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
@@ -14,10 +15,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from towline._errors import InputError, RunError
-from towline._results.destination import Destination, attributes_of
+from towline._results.destination import Destination
+from towline._results.netcdf import attributes_of
 from towline._sweep.assembly import write_sweep
-from towline._sweep.cases import Batch, Outcome, run_batch
-from towline._sweep.journal import Journal, changed
+from towline._sweep.cases import Batch, Job, Outcome, run_batch
+from towline._sweep.compiling import SPARE_CACHE
+from towline._sweep.journal import Journal, changed, journal_path
 from towline._sweep.pools import ClusterPool, LocalPool, Pool, WorkerDiedError
 from towline._sweep.study import Study
 
@@ -41,47 +44,31 @@ def run_sweep(
     options: Options,
     warn: Callable[[str], None],
     progress: Callable[[float], None] = lambda done: None,
-) -> Path:
-    """The result's path. Failed cases are warned of, and leave it marked incomplete."""
+) -> None:
+    """Leave the result at the destination's ``path``. Failed cases are warned of, and mark it incomplete."""
     if options.jobs is not None and options.jobs < 1:
         raise InputError(f"jobs must be at least 1, not {options.jobs}")
-    digest = study.attributes["sweep_digest"]
-    journal_path = destination.path.with_name(f"{destination.path.name}.cases")
     for message in study.warnings:
         warn(message)
-    if options.resume and not journal_path.exists() and destination.path.exists():
-        results = {path: attributes_of(path) for path in destination.candidates()}
-        same = {path: earlier for path, earlier in results.items() if earlier.get("sweep_digest") == digest}
-        if not same:
-            raise changed(destination.path)
-        for path, earlier in same.items():
-            if not earlier["cases_missing"]:
-                _log.info(f"resuming: all {study.size} cases are done")
-                for message in earlier["warnings"].splitlines():
-                    warn(message)
-                return path
+    if options.resume and not journal_path(destination).exists() and _is_finished(study, destination, warn):
+        return
 
-    with contextlib.closing(Journal(journal_path, digest, options.resume)) as journal:
+    with contextlib.closing(Journal(destination, study.attributes["sweep_digest"], options.resume)) as journal:
         done = journal.done()
         if options.resume:
             _log.info(f"resuming: {len(done)} of {study.size} cases are done")
         waiting = deque(case for case in range(study.size) if case not in done)
         try:
-            # From copies, so that editing a data file meanwhile cannot change the later cases.
-            with (
-                _collecting_only_new(),
-                study.job.reading_copies(study.job.contents()) as job,
-                contextlib.closing(_batches(replace(study, job=job), waiting, options)) as batches,
-            ):
+            with _collecting_only_new(), contextlib.closing(_batches(study, waiting, options)) as batches:
                 for batch in batches:
                     journal.add(batch.outcomes)
-                    for note in {note for outcome in batch.outcomes.values() for note in outcome.notes}:
-                        _log.info(f"in one or more cases, {note}")
                     done |= batch.outcomes.keys()
+                    for note in sorted({note for outcome in batch.outcomes.values() for note in outcome.notes}):
+                        _log.info(f"in one or more cases, {note}")
                     progress(len(done))
         except (RunError, KeyboardInterrupt) as error:
             _write(study, journal, destination, warn)
-            error.add_note(f"{len(done)} of {study.size} cases are in {destination.path}; --resume does the rest")
+            error.add_note(f"{len(done)} of {study.size} cases are in {destination}; --resume does the rest")
             raise
         except InputError:
             if not done:
@@ -89,7 +76,23 @@ def run_sweep(
             raise
         _write(study, journal, destination, warn)
         journal.discard()
-    return destination.path
+
+
+def _is_finished(study: Study, destination: Destination, warn: Callable[[str], None]) -> bool:
+    """Whether an earlier result has every case. If so, it becomes the destination, and its warnings are repeated."""
+    results = {path: attributes_of(path) for path in destination.candidates()}
+    digest = study.attributes["sweep_digest"]
+    same = {path: earlier for path, earlier in results.items() if earlier.get("sweep_digest") == digest}
+    if destination.path in results and not same:
+        raise changed(str(destination))
+    for path, earlier in same.items():
+        if earlier.get("cases_missing") == 0:
+            _log.info(f"resuming: all {study.size} cases are done")
+            for message in earlier["warnings"].splitlines():
+                warn(message)
+            destination.path = path
+            return True
+    return False
 
 
 @contextlib.contextmanager
@@ -108,8 +111,7 @@ def _write(study: Study, journal: Journal, destination: Destination, warn: Calla
     try:
         write_sweep(study, journal, destination, warn)
     except (RunError, KeyboardInterrupt) as error:
-        destination.draft.unlink(missing_ok=True)
-        error.add_note(f"the finished cases are safe in {journal.path}; --resume takes them up")
+        error.add_note(f"the finished cases are safe in {journal.name}; --resume takes them up")
         raise
 
 
@@ -129,40 +131,53 @@ class _Pace:
 
 
 def _batches(study: Study, waiting: deque[int], options: Options) -> Generator[Batch, None, None]:
+    with contextlib.ExitStack() as stack:
+        try:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="towline-")))
+            # So that editing a data file meanwhile cannot change the later cases.
+            study = replace(study, job=study.job.with_copies(study.job.contents(), folder))
+        except OSError as error:
+            raise RunError(f"cannot copy the data files to a temporary folder: {error}; is its disk full?") from error
+        pace = _Pace()
+        if not options.scheduler and _starts_here(study, options):
+            yield from _here(study, waiting, folder, pace, may_share=not options.jobs)
+        if waiting:
+            pool = stack.enter_context(contextlib.closing(_pool(study.job, folder, options, len(waiting))))
+            yield from _share(study, waiting, pool, pace)
+        if (folder / SPARE_CACHE).exists():
+            _log.warning("compiled kernels cannot be kept for later runs; set NUMBA_CACHE_DIR to a writable folder")
+
+
+def _starts_here(study: Study, options: Options) -> bool:
+    """Foreign code may crash, so it gets a worker even as one job. The caller's own classes may not fit in one."""
+    if options.jobs == 1 and study.job.kinds:
+        return True
+    return options.jobs in (None, 1) and not study.has_foreign_code
+
+
+def _here(study: Study, waiting: deque[int], folder: Path, pace: _Pace, may_share: bool) -> Iterator[Batch]:
+    """Run cases in this process: all of them, or, if it ``may_share``, until the rest proves long enough for that."""
+    count, spent = len(waiting), 0.0
+    while waiting:
+        batch = pace.note(run_batch(study.job, {case: study.changes(case) for case in pace.take(waiting)}, folder))
+        yield batch
+        spent += batch.seconds
+        to_go = spent / (count - len(waiting)) * len(waiting)
+        if may_share and len(waiting) > 1 and spent > 1 and to_go > _WORTH_A_POOL and _cores() > 1:
+            return
+
+
+@functools.cache
+def _cores() -> int:
     import loky
 
-    pace, jobs = _Pace(), options.jobs or loky.cpu_count()
+    return int(loky.cpu_count())
 
-    def here() -> Batch:
-        return pace.note(run_batch(study.job, {case: study.changes(case) for case in pace.take(waiting)}))
 
+def _pool(job: Job, folder: Path, options: Options, cases: int) -> Pool:
     if options.scheduler:
-        pool: Pool = ClusterPool(study.job, options.scheduler)
-    elif options.jobs and jobs > 1:
-        _compile(study)
-        pool = LocalPool(study.job, jobs)
-    else:
-        # Left to choose, stay in this process until the rest proves long enough to share.
-        _compile(study)
-        started, count = time.perf_counter(), len(waiting)
-        while waiting:
-            spent, finished = time.perf_counter() - started, count - len(waiting)
-            if jobs > 1 and len(waiting) > 1 and spent > 1 and spent / finished * len(waiting) > _WORTH_A_POOL:
-                break
-            yield here()
-        if not waiting:
-            return
-        pool = LocalPool(study.job, min(jobs, len(waiting)))
-    with contextlib.closing(pool):
-        yield from _share(study, waiting, pool, pace)
-
-
-def _compile(study: Study) -> None:
-    """Run the start of a case here, so that no worker has to compile. A failure will show in the cases."""
-    first = study.first
-    start = {"run.duration": min(first.run.duration, first.run.step), "analyses": False, "events": False}
-    changes = [*study.changes(0), *study.job.search_start(), (start, first.document.origin("run"))]
-    run_batch(replace(study.job, search=None), {0: changes})
+        return ClusterPool(job, folder, options.scheduler)
+    return LocalPool(job, folder, min(options.jobs or _cores(), cases))
 
 
 def _share(study: Study, waiting: deque[int], pool: Pool, pace: _Pace) -> Iterator[Batch]:

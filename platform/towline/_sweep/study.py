@@ -7,16 +7,18 @@ import hashlib
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import tomli_w
 
+from towline._api.external import External
 from towline._api.variables import Output
 from towline._errors import InputError, shown, suggest, under
 from towline._plugins import installed
-from towline._results.layout import data_files, global_attributes, sampled_columns
+from towline._results.layout import coupling_error_column, data_files, global_attributes, row_size, sampled_columns
 from towline._scenario.addresses import members, result_name
 from towline._scenario.document import Document, Origin, entry_index
 from towline._scenario.reading import as_table
@@ -27,6 +29,9 @@ from towline._sweep.axes import SAMPLE_OPTIONS, Axis
 from towline._sweep.cases import Changes, Job
 from towline._sweep.keys import MAX_CASES, Key, describe_key, first_value, leaves
 from towline._sweep.search import SEARCH_OPTIONS, read_search
+
+# SQLite, which keeps the finished cases, takes at most 1e9 bytes at once.
+MAX_CASE_VALUES = 5 * 10**7
 
 _FORMS = ("cases", "samples", "search", "together")
 _OPTIONS = (*_FORMS, "series")
@@ -40,6 +45,8 @@ class Study:
     first: Scenario
     attributes: dict[str, Any]
     warnings: list[str]
+    # Whether a case has an FMU, or a unit from another package's plugin.
+    has_foreign_code: bool
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -69,6 +76,15 @@ def _changes(dimensions: list[Axis], places: tuple[int, ...]) -> Changes:
     return [(axis.points[place], axis.origin) for axis, place in chosen]
 
 
+def _is_foreign(kind: type) -> bool:
+    return issubclass(kind, External) or kind.__module__.partition(".")[0] not in _own_packages()
+
+
+@functools.cache
+def _own_packages() -> set[str]:
+    return {entry_point.module for entry_point in metadata.distribution("towline").entry_points}
+
+
 def read_study(document: Document, kinds: Mapping[str, Any]) -> Study:
     """Raises InputError for any value that is wrong by itself. One that is wrong only with others fails its case."""
     with document.blame():
@@ -80,6 +96,7 @@ class _Reader:
         self._document = document
         base, given = document.take("sweep")
         self._job = Job(base, dict(kinds))
+        self._unit_kinds: set[type] = set()
         with under("sweep"):
             self._table = {
                 name: value for name, value in as_table(given).items() if name not in _FORMS or value is not False
@@ -165,6 +182,7 @@ class _Reader:
     def _build(self, changes: Changes) -> Scenario:
         scenario = build_scenario(self._job.changed(changes), installed().with_kinds(self._job.kinds))
         self._job.document.located |= scenario.document.located
+        self._unit_kinds |= {*map(type, scenario.units.values())}
         return scenario
 
     def study(self) -> Study:
@@ -185,7 +203,8 @@ class _Reader:
             for place in range(1, 0 if axis.is_checked else len(axis.points)):
                 places = tuple(place * (other == number) for other in range(len(dimensions)))
                 self._build(_changes(dimensions, places) + self._job.search_start())
-        return Study(self._job, dimensions, self._first, self._attributes(dimensions), self._undone())
+        is_foreign = any(map(_is_foreign, self._unit_kinds - {*self._job.kinds.values()}))
+        return Study(self._job, dimensions, self._first, self._attributes(dimensions), self._undone(), is_foreign)
 
     def _undone(self) -> list[str]:
         """Named cases start from the scenario, so one that gives a key keeps its own value."""
@@ -233,7 +252,7 @@ class _Reader:
         first = self._first
         outputs = [output for name, analysis in first.analyses.items() for output in members(name, analysis, Output)]
         outputs += [address for address in first.recorded if not (first.run.duration or address.dims)]
-        errors = {f"{joint.attachment.result_name}_coupling_error": "1" for joint in first.wiring.joints}
+        errors = {coupling_error_column(joint).name: "1" for joint in first.wiring.joints}
         return {output.result_name: output.unit for output in outputs} | errors
 
     def _series(self) -> bool | list[str]:
@@ -253,10 +272,11 @@ class _Reader:
         if cases > MAX_CASES:
             raise InputError(f"has {cases:,} cases, over the limit of {MAX_CASES:,}; give fewer values")
         kept = [column for column in sampled_columns(self._first) if self._job.keeps(column.name)]
-        values = cases * self._first.run.samples * sum(math.prod(column.sizes.values()) for column in kept)
-        if values > MAX_RECORDED_VALUES:
-            problem = f"records {values:.2g} values, over the limit of {MAX_RECORDED_VALUES:.0g}"
-            raise InputError(f"{problem}; set sweep.series = false, or list the series to keep")
+        each = self._first.run.samples * row_size(kept)
+        for values, limit, whose in ((each, MAX_CASE_VALUES, " in one case"), (cases * each, MAX_RECORDED_VALUES, "")):
+            if values > limit:
+                problem = f"records {values:.2g} values{whose}, over the limit of {limit:.0g}"
+                raise InputError(f"{problem}; set sweep.series = false, or list the series to keep")
 
     def _attributes(self, dimensions: list[Axis]) -> dict[str, Any]:
         """The scenario in them is the merged one: with named cases, no one case's defaults hold for all."""
@@ -270,4 +290,4 @@ class _Reader:
             "sweep_dimensions": " ".join(axis.name for axis in dimensions),
         }
         made_from = "\n".join(attributes[name] for name in ("scenario", "data_files", "package_versions"))
-        return attributes | {"sweep_digest": hashlib.sha256(made_from.encode()).hexdigest()}
+        return attributes | {"sweep_digest": hashlib.sha256(made_from.encode(errors="backslashreplace")).hexdigest()}

@@ -4,9 +4,7 @@ from pathlib import Path
 
 import click
 
-from towline._cli import printing
 from towline._cli.options import catalogue, log, read_scenario, scenario_argument, set_option
-from towline._scenario.scenario import build_scenario
 
 
 def _check_fmu(path: Path) -> None:
@@ -26,6 +24,9 @@ def _check_fmu(path: Path) -> None:
 @set_option
 def check(scenario: Path, overrides: tuple[str, ...]) -> None:
     """Check SCENARIO without running it, and show how it is wired. Given an FMU, describe that."""
+    from towline._cli.summary import outline
+    from towline._scenario.scenario import build_scenario
+
     if scenario.suffix.lower() == ".fmu":
         _check_fmu(scenario)
         return
@@ -36,8 +37,10 @@ def check(scenario: Path, overrides: tuple[str, ...]) -> None:
 
         study = read_study(document, {})
         built, size = study.first, sweep_size(study)
+        for message in study.warnings:
+            log.warning(message)
     else:
         built = build_scenario(document, plugins)
     for message in built.warnings:
         log.warning(message)
-    click.echo(printing.outline(built, size))
+    click.echo(outline(built, size))

@@ -37,12 +37,11 @@ def new_plugin(folder: Path) -> None:
     """Write an installable plugin into FOLDER, with one unit, a scenario and a test."""
     kind = _kind(folder)
     names = {"kind": kind, "package": f"towline_{kind}", "project": f"towline-{kind.replace('_', '-')}"}
-    files = {
-        folder / Template(target).substitute(names): Template((_TEMPLATES / source).read_text("utf-8")).substitute(
-            names
-        )
-        for source, target in _FILES.items()
-    }
+
+    def filled(template: str) -> str:
+        return Template(template).substitute(names)
+
+    files = {folder / filled(path): filled((_TEMPLATES / name).read_text("utf-8")) for name, path in _FILES.items()}
     try:
         for path in filter(Path.exists, files):
             raise InputError(f"{path} exists already; move it, or give another folder")

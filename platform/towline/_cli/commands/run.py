@@ -4,16 +4,15 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from towline._cli import printing
 from towline._cli.options import PATH, catalogue, log, read_scenario, scenario_argument, set_option
 from towline._errors import RunError
-from towline._results.destination import Destination
-from towline._run import open_result, run_to_file
-from towline._scenario.document import Document
-from towline._scenario.scenario import build_scenario
+
+if TYPE_CHECKING:
+    from towline._scenario.document import Document
 
 
 @contextmanager
@@ -50,29 +49,39 @@ def run(
     if document.has_sweep:
         _sweep(document, output, jobs, scheduler, resume)
         return
-    built = build_scenario(document, catalogue())
     if scheduler or resume:
         log.info("--scheduler and --resume are for sweeps; this one case runs here, from its start")
-    with _progress_bar(built.run.duration) as progress:
-        path = run_to_file(built, Destination(output, document.files), log.warning, progress)
-    with open_result(path, indexed=False) as dataset:
-        click.echo(printing.summary(built, dataset))
-    click.echo(f"Written to {path}")
+    _one_case(document, output)
+
+
+def _one_case(document: Document, output: Path) -> None:
+    from towline._cli.summary import summary
+    from towline._results.destination import Destination
+    from towline._run import run_to_file
+    from towline._scenario.scenario import build_scenario
+
+    scenario = build_scenario(document, catalogue())
+    destination = Destination(output, document.files, log.warning)
+    with _progress_bar(scenario.run.duration) as progress:
+        run_to_file(scenario, destination, log.warning, progress)
+    click.echo(summary(scenario, destination.path))
+    click.echo(f"Written to {destination}")
 
 
 def _sweep(document: Document, output: Path, jobs: int | None, scheduler: str | None, resume: bool) -> None:
     from towline._cli.sweep_table import sweep_summary
+    from towline._results.destination import Destination
+    from towline._results.netcdf import open_result
     from towline._sweep.runner import Options, run_sweep
     from towline._sweep.study import read_study
 
-    catalogue()
+    catalogue()  # For its warnings.
     study = read_study(document, {})
+    destination = Destination(output, study.files, log.warning)
     with _progress_bar(study.size) as progress:
-        path = run_sweep(
-            study, Destination(output, study.files), Options(jobs, scheduler, resume), log.warning, progress
-        )
-    with open_result(path) as dataset:
+        run_sweep(study, destination, Options(jobs, scheduler, resume), log.warning, progress)
+    with open_result(destination.path) as dataset:
         click.echo(sweep_summary(study, dataset))
-        click.echo(f"Written to {path}")
+        click.echo(f"Written to {destination}")
         if dataset.cases_failed:
             raise RunError(f'{dataset.cases_failed} of {study.size} cases failed; the variable "failure" says why')

@@ -2,7 +2,6 @@ from __future__ import annotations
 
 import click
 
-from towline._cli import printing
 from towline._cli.options import catalogue
 
 
@@ -10,4 +9,6 @@ from towline._cli.options import catalogue
 @click.argument("kind", required=False)
 def units(kind: str | None) -> None:
     """List the kinds of unit, field and analysis, or describe one KIND."""
-    click.echo(printing.reference(catalogue(), kind) if kind else printing.kinds(catalogue()))
+    from towline._cli.reference import list_of_kinds, page_of_kind
+
+    click.echo(page_of_kind(catalogue(), kind) if kind else list_of_kinds(catalogue()))

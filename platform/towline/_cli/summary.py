@@ -1,0 +1,57 @@
+"""What the commands print about one case: before it runs, and after."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from towline._api.variables import Output
+from towline._cli.printing import _page, section
+from towline._quantities import readable
+from towline._results.layout import coupling_error_column, sampled_columns
+from towline._scenario.addresses import members
+from towline._scenario.clock import seconds
+from towline._scenario.scenario import Scenario
+
+
+def outline(scenario: Scenario, sweep: str) -> str:
+    run, resolved = scenario.run, scenario.resolved
+    stepping = f"{run.duration:g} s in steps of {run.step:g} s ({run.algorithm}, {run.extrapolation})"
+    events = [(e.name, f"at {seconds(e.start):g} s", f"sets {e.target}") for e in scenario.events]
+    return _page(
+        f"{scenario.title}\n{stepping if run.duration else 'The steady state alone'}",
+        section("Units", [(name, resolved[name].get("kind", "shared field")) for name in scenario.units]),
+        section("Connections", [(target, "<-", source) for target, source in scenario.wiring.sources.items()]),
+        section("Events", events),
+        section("Analyses", [(name, table["kind"]) for name, table in resolved["analyses"].items()]),
+        sweep,
+        f"{scenario.document.path} is valid.",
+    )
+
+
+def summary(scenario: Scenario, path: Path) -> str:
+    """A result's figures: those of its analyses, or in a steady state every scalar output."""
+    from towline._results.netcdf import read_numbers
+
+    run = scenario.run
+    series = {"time", *(column.name for column in sampled_columns(scenario))} if run.duration else set()
+    stored = read_numbers(path, lambda name: name not in series)
+    figures = {name: (float(value), attributes) for name, (dims, value, attributes) in stored.items() if not dims}
+
+    def rows(names: Iterable[str]) -> list[tuple[str, ...]]:
+        found = [(name, *figures[name]) for name in names if name in figures]
+        return [
+            (name, readable(value, attributes["units"]), attributes["long_name"].partition(": ")[2])
+            for name, value, attributes in found
+        ]
+
+    sections = [] if run.duration else [section("Steady state", rows(a.result_name for a in scenario.recorded))]
+    for name, analysis in scenario.analyses.items():
+        window = f", {analysis.start:g} to {min(analysis.end or run.duration, run.duration):g} s"
+        signals = ", ".join(getattr(analysis, key) for key in analysis._signals)
+        heading = f"{signals or name}{window if run.duration else ''}"
+        sections.append(section(heading, rows(output.result_name for output in members(name, analysis, Output))))
+    if run.duration:
+        errors = [(joint, figures[coupling_error_column(joint).name][0]) for joint in scenario.wiring.joints]
+        sections.append(section("Coupling error", [(f"{a} on {b}", f"{100 * e:.2g} %") for (a, b), e in errors]))
+    return _page(scenario.title, *sections) + "\n"
