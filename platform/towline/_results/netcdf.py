@@ -22,11 +22,15 @@ _STORAGE_ATTRIBUTES = ("_FillValue", "coordinates")
 
 
 def open_result(path: Path) -> xarray.Dataset:
-    """Open a result lazily."""
+    """Open a result, whose numbers are read when they are needed."""
     import xarray
 
     with LOCK:
-        return xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False, lock=LOCK)
+        dataset = xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False, lock=LOCK)
+        for variable in dataset.variables.values():
+            if variable.dtype == object:
+                variable.load()  # xarray cannot transpose texts that it has not read yet.
+        return dataset
 
 
 def load_result(path: Path) -> xarray.Dataset:
