@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import xarray
 
+_MOST_CHOICES = 40
+
 
 class TowlineError(Exception):
     """Base of the errors that towline raises on purpose."""
@@ -61,14 +63,24 @@ def suggest(name: str, choices: Iterable[str]) -> str:
         return "there is none to choose from"
     if nearest := difflib.get_close_matches(name.lower(), by_lower_case, n=1):
         return f'did you mean "{by_lower_case[nearest[0]]}"?'
-    return f"the choices are {', '.join(by_lower_case.values())}"
+    return f"the choices are {listed(by_lower_case.values())}"
+
+
+def listed(names: Iterable[str]) -> str:
+    """Names between commas, cut short if there are many."""
+    every = list(names)
+    more = f" and {len(every) - _MOST_CHOICES:,} more" if len(every) > _MOST_CHOICES else ""
+    return ", ".join(every[:_MOST_CHOICES]) + more
 
 
 def shown(value: object) -> str:
     """A user's value as a scenario would spell it, cut short if long."""
     if isinstance(value, dict | list):
         return "a table" if isinstance(value, dict) else "a list"
-    text = f'"{value}"' if isinstance(value, str) else str(value).lower()
+    if isinstance(value, int) and abs(value) >= 10**60:
+        return "a number of over 60 digits"
+    text = f'"{value[:60]}"' if isinstance(value, str) else str(value).lower()
+    text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -11,6 +11,7 @@ import functools
 import itertools
 import math
 import re
+import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from towline._errors import InputError, shown
@@ -18,7 +19,12 @@ from towline._errors import InputError, shown
 if TYPE_CHECKING:
     import pint
 
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?:nan|inf)\b)\s*(.*)", re.DOTALL)
+MAX_QUANTITY = 100
+# Ten such numbers can be multiplied without an overflow. The usual marks for a missing value (1e35, 1e99) lie above.
+MAX_MAGNITUDE = 1e30
+
+NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"({NUMBER}|[-+]?(?:nan|inf)\b)\s*(.*)", re.DOTALL)
 _NAME = re.compile(r"°?[^\W\d]+|[%°]")
 _FACTOR = rf"(?:{_NAME.pattern})(?:(?:\^|\*\*)?-?\d)?"
 _PRODUCT = rf"(?>{_FACTOR})(?:[ *]+(?>{_FACTOR}))*"
@@ -43,6 +49,7 @@ _HORSEPOWER = '"PS" or "pk" (735.5 W), "UK_horsepower" (745.7 W) or "kW"'
 _AMBIGUOUS = {
     **dict.fromkeys(["ton", "tons", "kton", "mt", "ton_force", "force_ton"], _TON),
     **dict.fromkeys(["hp", "HP", "bhp", "horsepower"], _HORSEPOWER),
+    **dict.fromkeys(["mile", "miles"], '"nmi" (1852 m) or "mi" (1609.344 m)'),
     "nm": '"nmi" (1852 m) or "nanometer"',
 }
 _USUAL = re.findall(
@@ -80,7 +87,7 @@ def parse_unit(text: str) -> pint.Unit:
 
     plain = text.translate(_TYPOGRAPHY).strip()
     unknown = InputError(f'has the unknown unit {shown(text)}; write it like "kN", "m/s" or "kg/(m s2)"')
-    if len(plain) > 60 or not _UNIT.fullmatch(plain):
+    if len(plain) > MAX_QUANTITY or not _UNIT.fullmatch(plain):
         raise unknown
     spelled = _NAME.sub(_pint_name, re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain))
     try:
@@ -91,18 +98,26 @@ def parse_unit(text: str) -> pint.Unit:
 
 @functools.cache
 def conversion(source: str, target: str) -> Conversion:
-    """How to convert between two units. Raises InputError if their dimensions differ.
+    """How to convert between two units. Raises InputError if their dimensions differ, or no factor will do.
 
     An angle counts as a dimension, so Hz never passes for rad/s, nor degrees for a coefficient.
     """
     if source == target:
         return Conversion()
     units, registry = (parse_unit(source), parse_unit(target)), _registry()
-    if registry.get_root_units(units[0])[1] != registry.get_root_units(units[1])[1]:
-        wanted = "a plain number" if target == "1" else f"a quantity in {target} or a unit like it"
-        raise InputError(f"needs {wanted}, but {'a plain number' if source == '1' else source} is not one")
-    offset, one = (float(registry.convert(value, *units)) for value in (0.0, 1.0))
-    return Conversion(one - offset, offset)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            if registry.get_root_units(units[0])[1] != registry.get_root_units(units[1])[1]:
+                wanted = "a plain number" if target == "1" else f"a quantity in {target} or a unit like it"
+                raise InputError(f"needs {wanted}, but {'a plain number' if source == '1' else source} is not one")
+            offset, one, two = (float(registry.convert(value, *units)) for value in (0.0, 1.0, 2.0))
+    except (ArithmeticError, AttributeError, TypeError, ValueError):  # pint's own errors are of the last three.
+        offset = one = two = math.nan
+    scale = one - offset
+    # Decibels and the like are not linear.
+    if not (1 / MAX_MAGNITUDE <= abs(scale) <= MAX_MAGNITUDE and math.isclose(two - one, scale, rel_tol=1e-6)):
+        raise InputError(f"cannot be converted from {source} to {target}; give it in {target}")
+    return Conversion(scale, offset)
 
 
 def in_any_case(text: str, target: str) -> str:
@@ -121,7 +136,9 @@ def in_any_case(text: str, target: str) -> str:
 def to_number(given: object, unit: str) -> float:
     """A bare number, or a string such as ``"5.5 kn"``, as a finite number in ``unit``."""
     example = "2.5" if unit == "1" else f'2.5 or "2.5 {unit}"'
-    match = _NUMBER.fullmatch(given.translate(_TYPOGRAPHY).strip()) if isinstance(given, str) else None
+    if isinstance(given, str) and len(given) > MAX_QUANTITY:
+        raise InputError(f"is longer than the limit of {MAX_QUANTITY} characters for a quantity; shorten it")
+    match = _QUANTITY.fullmatch(given.replace("\N{MINUS SIGN}", "-").strip()) if isinstance(given, str) else None
     if match and match[2].startswith(","):
         raise InputError(f"is {shown(given)}; write a decimal point, and no thousands separator")
     if match:

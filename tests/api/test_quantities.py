@@ -42,6 +42,10 @@ def test_a_quantity_is_converted_to_the_declared_unit(run, level, unit, expected
     [
         ("7 ton", "kg", "ambiguous.*tonf"),
         ("2000 hp", "W", "ambiguous.*PS"),
+        ("3 miles", "m", "ambiguous.*nmi"),
+        ("10³ N", "N", "unknown unit"),
+        ("3 dB", "1", "cannot be converted"),
+        ("1 Ym9 Ym9/ym9/ym8", "m", "cannot be converted"),
         ("3 kg", "m", "needs a quantity in m"),
         ("1 Hz", "rad/s", "needs a quantity in rad/s"),
         ("30 deg", "1", "needs a plain number"),

@@ -37,10 +37,12 @@ def read(tmp_path, content, columns=COLUMNS, **options):
         "| speed | towing force |\n|---|---|\n| 0.5 | 1234.5 |\n| 2 | -20 |\n",
         "speed,towing_force\n0.5,1234.5\nspeed,towing_force\n2,-20\n",
         "Één meting\nspeed;towing_force\n0,5;1234,5\n2;-20\n".encode("cp1252"),
+        "Буксировка, угол 5°\nspeed;towing_force\n0,5;1234,5\n2;-20\n".encode("cp1251"),
+        'note,speed,towing_force\n"two,\nlines",0.5,1234.5\n,2,-20\n',
         "speed\ttowing_force\r\n0,5\t1234,5\r\n2\t-20\r\n".encode("utf-16"),
         "speed,towing_force\n0.5,1234.5\n2,-20\n".encode("utf-8-sig"),
     ],
-    ids=range(21),
+    ids=range(23),
 )
 def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
     assert read(tmp_path, content) == {name: pytest.approx(values) for name, values in EXPECTED.items()}
@@ -67,12 +69,14 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
         ("speed,towing_force,remark\n0,171,\n2,5,120\n", "row 3 has a number under"),
         ("speed;towing_force\n0.5;120,500\n", '"120,500", which may be'),
         ("speed,unit,towing_force\n5,kn,1\n", "column of units"),
+        ('speed,towing_force,note\n1,2,"tide\n3,4,\n5,6,\n', "row 2 has a cell that is too long, or opens a quote"),
+        ('speed,towing_force,note\n1,2,calm\n3,4,"\n5,6,"\n', "row 3 has a cell that is too long, or opens a quote"),
         ("1,2\n3,4\n", "no header row"),
         ("speed,towing_force\n", "no rows"),
         (b"\xd0\xcf\x11\xe0 and so on", "save it as .xlsx"),
         (b"PK\x03\x04 cut short", "not a readable workbook"),
     ],
-    ids=range(22),
+    ids=range(24),
 )
 def test_what_cannot_be_read_in_one_way_is_refused_with_its_place(tmp_path, content, words):
     with pytest.raises(towline.InputError) as caught:
@@ -86,6 +90,8 @@ def test_text_and_optional_columns(tmp_path):
     assert read(tmp_path, "Soil,Depth\nsand,3\n", columns, optional=["friction"]) == {"soil": ["sand"], "depth": [3]}
     with pytest.raises(towline.InputError, match='"fricton"; call it "friction"'):
         read(tmp_path, "soil,depth,fricton\nsand,3,1\n", columns, optional=["friction"])
+    with pytest.raises(towline.InputError, match='row 2, column "soil" holds letters that cannot be read'):
+        read(tmp_path, "\n".join(["soil,depth", "глина,3"]).encode("cp1251"), columns, optional=["friction"])
 
 
 def workbook(tmp_path, **sheets):

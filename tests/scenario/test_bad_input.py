@@ -39,6 +39,12 @@ EVENT = {"events.e.time": 1, "events.e.set": "ship.power", "events.e.to": 0}
         ({"surge.period": [1, 2]}, "surge.period needs 1 values"),
         ({"ship.surge": 1}, "connected to surge.value"),
         ({"ship.step": 0.007}, "whole multiple of run.step"),
+        ({"ship.step": -1e308}, "whole multiple of run.step"),
+        ({"events": 0}, "events must be named tables"),
+        ({"title": "a\udcffb"}, "title holds characters that cannot be read"),
+        ({"warp.kind": "a\nb"}, r'warp.kind is "a\nb"'),
+        ({"connections.ship.sway": "surge.value +  + 1"}, 'no unit "+"'),
+        ({"connections.ship.sway": "surge.value * 1e300"}, "beyond the limit"),
         ({"run.step": 0}, "run.step must be above 0 s"),
         ({"run.step": 1e-12}, "run.step must be at least"),
         ({"run.duration": -1}, "run.duration must be at least 0 s"),
@@ -91,11 +97,12 @@ def test_bad_input_is_refused_with_file_key_and_mend(overrides, words):
         ("format = 1\nextends = 'gone.toml'", "gone.toml does not exist"),
         ("format = 1\n[sea]\ndepth = 5 m", "put a quantity in quotes"),
         ("format = 1\n[sea]\ndepth = 5,5", "decimal point"),
+        ('format = 1\n"sea.depth" = 5\n[sea]\ndepth = 6', "sea.depth is given twice"),
         ("format = 1\ntitle = \u201cx\u201d", "straight quotes"),
-        ("format = 1\na = " + "[" * 5000, "not valid TOML"),
+        ("format = 1\na = " + "[" * 5000, "nests deeper"),
         ("\0\0\0\1\2\3", "text"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_file_that_is_no_scenario_is_refused(tmp_path, text, words):
     (tmp_path / "case.toml").write_text(text, encoding="utf-8")

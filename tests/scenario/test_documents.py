@@ -31,6 +31,31 @@ def test_a_scenario_runs_however_it_was_saved(tmp_path, mark, encoding, newline)
     assert float(result.c_value) == pytest.approx(np.pi)
 
 
+@pytest.mark.parametrize(
+    ("words", "encoding"),
+    [("Траулер", "cp1251"), ("トロール表", "cp932"), ("船体能", "cp932"), ("拖网渔船", "gbk"), ("für", "cp850")],
+)
+def test_another_code_page_is_harmless_in_a_comment_and_refused_in_a_value(tmp_path, words, encoding):
+    path, unit = tmp_path / "case.toml", 'format = 1\nc = { kind = "constant", unit = "m", level = 1 }\n'
+    path.write_bytes(f"# {words}\n{unit}".encode(encoding))
+    assert towline.run(path).c_value == 1
+    path.write_bytes(f'title = "{words}"\n{unit}'.encode(encoding))
+    with pytest.raises(towline.InputError, match="save the file as UTF-8"):
+        towline.run(path)
+
+
+def test_a_guessed_code_page_is_shown_by_the_line_that_it_gives(tmp_path, caplog):
+    (tmp_path / "case.toml").write_bytes(TEXT.encode("cp1252"))
+    with caplog.at_level("INFO", "towline"):
+        towline.run(tmp_path / "case.toml")
+    assert 'line 2 is "title = "Één kotter, 5 €""' in caplog.text
+
+
+def test_none_takes_an_optional_key_away_in_a_sweep_too(run):
+    result = run('sea = { depth = 9, beaufort = 5 }\nsweep."sea.density" = [1000]', {"sea.beaufort": None})
+    assert "beaufort" not in result.scenario
+
+
 def test_extends_merges_key_by_key_and_keeps_each_files_folder(write, tmp_path):
     base = """
         [a]

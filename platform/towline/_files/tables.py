@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import difflib
+import itertools
 import os
 import re
 import unicodedata
@@ -14,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from towline._errors import InputError, suggest, under
+from towline._errors import InputError, listed, shown, suggest, under
 from towline._files.numbers import cell_number, decimal_mark, is_number
-from towline._files.sheets import Cell, Sheet, is_workbook, text_sheets, workbook_sheets
-from towline._quantities import conversion, in_any_case, to_number
+from towline._files.sheets import HEADER_ROWS, Cell, Row, Sheet, check_extent, read_sheets
+from towline._files.text import UNREADABLE
+from towline._quantities import MAX_MAGNITUDE, conversion, in_any_case, to_number
 
 _HEADING = re.compile(r"[#%!]*\s*(.*?)[\s,:]*(?:[(\[]\s*(.*?)\s*[)\]])?", re.DOTALL)
-_HEADER_ROWS = 200
+_LONGEST_HEADING = 200
 
 
 class _Column(NamedTuple):
@@ -36,7 +38,7 @@ class _Header(NamedTuple):
 
 def _heading(text: Cell) -> tuple[str, str]:
     """The plain name and the unit in a heading such as ``Wave height (m)``."""
-    match = _HEADING.fullmatch(unicodedata.normalize("NFKC", str(text)).strip())
+    match = _HEADING.fullmatch(unicodedata.normalize("NFKC", str(text)[:_LONGEST_HEADING]).strip())
     assert match
     return _plain(match[1]), "1" if match[2] == "-" else match[2] or ""
 
@@ -56,10 +58,7 @@ def read_table(
     """
     path = Path(path)
     required = [name for name in columns if name not in optional]
-    if is_workbook(path):
-        headers = [_best_header([sheet], columns) for sheet in workbook_sheets(path)]
-    else:
-        headers = [_best_header(text_sheets(path), columns)]
+    headers = [_best_header(ways, columns) for ways in read_sheets(path)]
     complete = [header for header in headers if header.columns and header.columns.keys() >= set(required)]
     try:
         if len(complete) > 1:
@@ -76,13 +75,13 @@ def read_table(
 def _best_header(sheets: Iterable[Sheet], wanted: Collection[str]) -> _Header:
     """The row that names most of the wanted columns, of all the ways to split the file."""
     by_plain_name = {_plain(name): name for name in wanted}
-    best = _Header(Sheet("", "", []), 0, {})
+    best = _Header(Sheet("", "", 0, []), 0, {})
     for sheet in sheets:
-        for index, (_, cells) in enumerate(sheet.rows[:_HEADER_ROWS]):
+        for index, (_, cells) in enumerate(sheet.rows[:HEADER_ROWS]):
             if cells[:1] in (["#"], ["%"], ["!"]) and sheet.delimiter == " ":
                 del cells[0]
                 cells[:1] = [f"#{cell}" for cell in cells[:1]] or ["#"]
-            headings = [(place, *_heading(cell)) for place, cell in enumerate(cells)]
+            headings = [(place, *_heading(cell)) for place, cell in enumerate(cells) if not _is_figure(cell)]
             found = {
                 by_plain_name[name]: _Column(place, unit) for place, name, unit in headings if name in by_plain_name
             }
@@ -94,13 +93,18 @@ def _best_header(sheets: Iterable[Sheet], wanted: Collection[str]) -> _Header:
     return best
 
 
+def _is_figure(cell: Cell) -> bool:
+    """A quick test for what cannot be a heading."""
+    return isinstance(cell, float) or not cell.strip("0123456789.,+-")
+
+
 def _is_repeat(best: _Header, sheet: Sheet, index: int, found: dict[str, _Column]) -> bool:
     return len(found) == len(best.columns) and not _data_follows(best) and _data_follows(_Header(sheet, index, found))
 
 
 def _data_follows(header: _Header) -> bool:
     """Whether there is a number under it, before any other row of headings."""
-    for _, cells in header.sheet.rows[header.row + 1 : header.row + _HEADER_ROWS]:
+    for _, cells in header.sheet.rows[header.row + 1 : header.row + HEADER_ROWS]:
         under_it = [cells[column.place] for column in header.columns.values() if column.place < len(cells)]
         if any(isinstance(cell, float) or is_number(cell) for cell in under_it):
             return True
@@ -114,7 +118,7 @@ def _missing(header: _Header | None, required: list[str]) -> InputError:
         return InputError(f"no header row was found; add one that names the columns {', '.join(required)}")
     number, cells = header.sheet.rows[header.row]
     absent = next(name for name in required if name not in header.columns)
-    headings = ", ".join(f'"{cell}"' for cell in cells if cell)
+    headings = listed(shown(cell) for cell in cells if cell)
     return InputError(f'the header in row {number} has no column "{absent}", only {headings}; rename or add one')
 
 
@@ -135,7 +139,7 @@ def _read(header: _Header, wanted: Mapping[str, str | None]) -> dict[str, NDArra
     rows = _data_rows(header, {columns[name].place for name in numeric})
     first = [rows[0][1][columns[name].place] for name in numeric] if rows else []
     if any(first) and all(map(_is_unit, first)):
-        beside: tuple[int, list[Cell]] | None = rows.pop(0)
+        beside: Row | None = rows.pop(0)
     else:
         beside = _units_beside(header, numeric)
     for name in numeric if beside else ():
@@ -154,9 +158,7 @@ def _read(header: _Header, wanted: Mapping[str, str | None]) -> dict[str, NDArra
         if name in numeric:
             table[name] = _numbers(name, [(number, cells[place]) for number, cells in rows], mark, unit, numeric[name])
         else:
-            table[name] = np.array(
-                [f"{cell:.15g}" if isinstance(cell := row[place], float) else cell for _, row in rows]
-            )
+            table[name] = _texts(name, [(number, cells[place]) for number, cells in rows])
     return table
 
 
@@ -169,7 +171,7 @@ def _unit_in(cell: Cell) -> str:
     return _heading(text if text.startswith(("(", "[")) else f"({text})")[1]
 
 
-def _units_beside(header: _Header, numeric: Mapping[str, str]) -> tuple[int, list[Cell]] | None:
+def _units_beside(header: _Header, numeric: Mapping[str, str]) -> Row | None:
     """A row of units that fit the columns, in a comment under the header or anywhere just above it."""
     rows = header.sheet.rows
     for number, cells in rows[header.row + 1 : header.row + 2] + rows[max(header.row - 1, 0) : header.row]:
@@ -183,29 +185,31 @@ def _units_beside(header: _Header, numeric: Mapping[str, str]) -> tuple[int, lis
     return None
 
 
-def _check_ignored(header: _Header, rows: list[tuple[int, list[Cell]]]) -> None:
+def _check_ignored(header: _Header, rows: list[Row]) -> None:
     """A column that is not asked for may still change the meaning of the one before it."""
     used = {column.place for column in header.columns.values()}
     number, headings = header.sheet.rows[header.row]
     for place in (place for place in range(1, len(headings)) if place not in used):
         if place - 1 in used and _heading(headings[place])[0] in ("unit", "units"):
             raise InputError(f'row {number} has a column of units; put them in the headings, like "force (kN)"')
-        numbers = [number for number, cells in rows if is_number(str(cells[place]))]
-        is_last = place > max(used) and header.sheet.delimiter == ","
-        if is_last and numbers and (len(numbers) < len(rows) or not headings[place]):
-            for number, cells in (row for row in rows if row[0] == numbers[0]):
-                if all(str(cell).lstrip("-").isdigit() for cell in cells[place - 1 : place + 1]):
-                    raise InputError(
-                        f'row {number} has a number under the heading "{headings[place]}", as if a decimal comma '
-                        "had split a cell; put decimal commas in quotes, or delete that column"
-                    )
+        if place < max(used) or header.sheet.delimiter != ",":
+            continue
+        numbered = [(number, cells) for number, cells in rows if is_number(str(cells[place]))]
+        if numbered and (len(numbered) < len(rows) or not headings[place]):
+            number, cells = numbered[0]
+            if all(str(cell).lstrip("-").isdigit() for cell in cells[place - 1 : place + 1]):
+                raise InputError(
+                    f"row {number} has a number under the heading {shown(headings[place])}, as if a decimal comma "
+                    "had split a cell; put decimal commas in quotes, or delete that column"
+                )
 
 
-def _data_rows(header: _Header, numeric: set[int]) -> list[tuple[int, list[Cell]]]:
+def _data_rows(header: _Header, numeric: set[int]) -> list[Row]:
     """The rows under the header, as wide as it is, without empty ones, comments, rules and repeats of it."""
     headings = header.sheet.rows[header.row][1]
+    check_extent(cells=len(headings) * (header.sheet.length - header.row - 2))
     rows = []
-    for number, cells in header.sheet.rows[header.row + 1 :]:
+    for number, cells in itertools.chain(header.sheet.rows[header.row + 1 :], header.sheet.rest):
         text = "".join(map(str, cells))
         is_rule = re.fullmatch(r"[-=+_:]*", text) and (not text or any(len(str(cell)) > 2 for cell in cells))
         # A spreadsheet's errors (#N/A, #DIV/0!, ####) are no comments.
@@ -223,40 +227,56 @@ def _data_rows(header: _Header, numeric: set[int]) -> list[tuple[int, list[Cell]
     return rows
 
 
-def _decimal_mark(rows: list[tuple[int, list[Cell]]], places: Mapping[str, int], delimiter: str) -> str:
+def _decimal_mark(rows: list[Row], places: Mapping[str, int], delimiter: str) -> str:
     """One mark for the whole table: the one that its cells prove. 1,234 alone proves none."""
     first: dict[str, tuple[str, str]] = {}
     for number, cells in rows:
         for name, place in places.items():
-            if isinstance(cell := cells[place], str) and (mark := decimal_mark(cell)):
+            if isinstance(cell := cells[place], float):
+                continue
+            is_news = ("." in cell and "." not in first) or ("," in cell and "," not in first)
+            if is_news and (mark := decimal_mark(cell)):
                 mark = f"?{'.' if '.' in cell else ','}" if mark == "?" else mark
                 first.setdefault(mark, (f'row {number}, column "{name}"', cell))
     if "." in first and "," in first:
-        point, comma = (f'{first[mark][0]} has "{first[mark][1]}"' for mark in ".,")
+        point, comma = (f"{first[mark][0]} has {shown(first[mark][1])}" for mark in ".,")
         raise InputError(f"{point} but {comma}; use one decimal mark throughout")
     if "," in first or ("." in first and not (delimiter == ";" and "?," in first)):
         return "." if "." in first else ","
     # Semicolons are the sign of a spreadsheet that groups thousands with points.
     if doubt := first.get("?,") or (delimiter == ";" and first.get("?.")):
         raise InputError(
-            f'{doubt[0]} has "{doubt[1]}", which may be a fraction or thousands; '
+            f"{doubt[0]} has {shown(doubt[1])}, which may be a fraction or thousands; "
             "save it with no thousands separator, and give one number a digit more or less after its decimal mark"
         )
     return "."
 
 
 def _numbers(name: str, cells: list[tuple[int, Cell]], mark: str, given: str, wanted: str) -> NDArray[np.float64]:
-    place = f'column "{name}"'
-    numbers = np.empty(len(cells))
+    number, values = 0, []
     try:
         given = in_any_case(given or wanted, wanted)
         scale, offset = conversion(given, wanted)
-        for row, (number, cell) in enumerate(cells):
-            place = f'row {number}, column "{name}"'
-            numbers[row] = cell_number(cell, mark, given) if isinstance(cell, str) else to_number(cell, "1")
+        for number, cell in cells:  # noqa: B007 (it is for the message)
+            value = cell_number(cell, mark, given) if isinstance(cell, str) else cell
+            values.append(_converted(value, scale, offset))
     except InputError as error:
-        raise InputError(f"{place} {error.problem}") from None
-    return numbers * scale + offset
+        row = f"row {number}, " if number else ""
+        raise InputError(f'{row}column "{name}" {error.problem}') from None
+    return np.array(values)
+
+
+def _converted(value: float, scale: float, offset: float) -> float:
+    if not abs(converted := value * scale + offset) <= MAX_MAGNITUDE:
+        raise InputError(f"is {converted:g}, beyond the limit of {MAX_MAGNITUDE:g}; mend it, or delete the row")
+    return converted
+
+
+def _texts(name: str, cells: list[tuple[int, Cell]]) -> NDArray[np.object_]:
+    for number, cell in cells:
+        if UNREADABLE in str(cell):
+            raise InputError(f'row {number}, column "{name}" holds letters that cannot be read; save it as UTF-8')
+    return np.array([f"{cell:.15g}" if isinstance(cell, float) else cell for _, cell in cells], object)
 
 
 def inline_table(given: Mapping[str, object], units: Mapping[str, str]) -> dict[str, NDArray[np.float64]]:
@@ -276,10 +296,10 @@ def inline_table(given: Mapping[str, object], units: Mapping[str, str]) -> dict[
             numbers = np.empty(len(cells))
             for row, cell in enumerate(cells):
                 try:
-                    numbers[row] = to_number(cell, unit or units[name])
+                    numbers[row] = _converted(to_number(cell, unit or units[name]), scale, offset)
                 except InputError as error:
                     raise InputError(error.problem, str(row + 1)) from None
-            columns[name] = numbers * scale + offset
+            columns[name] = numbers
     if missing := [name for name in units if name not in columns]:
         raise InputError(f'has no column "{missing[0]}"; it needs {", ".join(units)}')
     if len({len(column) for column in columns.values()}) > 1:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from towline._api.declaration import Array, Declaration, Declared, Group, Variable
 from towline._api.ports import ForcePort, MotionPort
 from towline._api.unit import Field, Unit
-from towline._errors import InputError, suggest
+from towline._errors import InputError, shown, suggest
 from towline._scenario.document import entry_index
 
 N = TypeVar("N", bound=np.generic)
@@ -99,7 +99,7 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
     """The variable or port that ``text`` names. Raises InputError, with the nearest name, if there is none."""
     parts = tuple(text.strip().split("."))
     if parts[0] not in units:
-        raise InputError(f'names "{text}", but there is no unit "{parts[0]}"; {suggest(parts[0], units)}')
+        raise InputError(f"names {shown(text)}, but there is no unit {shown(parts[0])}; {suggest(parts[0], units)}")
     holder: Declared = units[parts[0]]
     address = None
     for depth, part in enumerate(parts[1:], 2):
@@ -107,14 +107,14 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
             index = entry_index(part, len(address.numbers)) if address.dims else None
             if index is None:
                 size = f"has {len(address.numbers)} entries, counted from 1" if address.dims else "is one number"
-                raise InputError(f'names "{text}", but {address} {size}')
+                raise InputError(f"names {shown(text)}, but {address} {size}")
             address = Address(parts[:depth], address.holder, address.member, (*address.index, index))
             continue
         holder = holder._values[address.member._name] if address else holder
         member = holder._declarations.get(part)
         if not (member and _can_be_named(member)):
             known = [name for name, other in holder._declarations.items() if _can_be_named(other)]
-            raise InputError(f'names "{text}", which {".".join(parts[: depth - 1])} lacks; {suggest(part, known)}')
+            raise InputError(f"names {shown(text)}, which {'.'.join(parts[: depth - 1])} lacks; {suggest(part, known)}")
         address = Address(parts[:depth], holder, member)
     if address is None:
         raise InputError(f'names the whole unit "{text}"; add one of its members, as UNIT.NAME')

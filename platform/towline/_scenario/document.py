@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,10 +16,10 @@ import numpy as np
 
 from towline._api.declaration import AXES
 from towline._errors import InputError, shown, suggest
-from towline._files.text import read_bytes, read_text
+from towline._files.text import UNREADABLE, read_bytes, read_text
+from towline._scenario.limits import DEEP_KEY, MAX_EXTENDS, TOO_DEEP, check_extent
 
 FORMAT = 1
-MAX_EXTENDS = 32
 # Systems of FMUs as other tools describe them.
 _SYSTEMS = (".ssp", ".ssd", ".xml")
 
@@ -76,6 +77,7 @@ class Document:
             self.path, _plain(self.tables), {**self.origins}, [*self.files], {**self.located}, self.warnings
         )
         origin = origin or Origin(f"{self.path} (as overridden)", Path())
+        check_extent(overrides, origin.label)
         for key, value in overrides.items():
             document._assign((), str(key).replace('"', ""), _plain(value), origin)
         return document
@@ -90,10 +92,12 @@ class Document:
             old = holder.get(place) if isinstance(holder, dict) else holder[place]
             if depth == len(parts) and not isinstance(value, dict):
                 self._check_replacing(holder, parts, old, value, origin)
-                self._replace(holder, place, here, value, origin)
+                self._forget(here, old)
+                holder[place], self.origins[here] = value, origin
                 return
             if not isinstance(old, dict | list) or (depth == len(parts) and not _merges(old, value)):
-                self._replace(holder, place, here, {}, origin)
+                self._forget(here, old)
+                holder[place], self.origins[here] = {}, origin
             holder = holder[place]
         for name, item in value.items():
             self._assign(parts, name, item, origin)
@@ -111,13 +115,33 @@ class Document:
         tables = {name: table for name, table in self.tables.items() if table is not False}
         for section in tables.keys() & {"events", "analyses"}:
             tables[section] = {name: table for name, table in tables[section].items() if table is not False}
-        return tables
+        return _without_none(tables)
 
-    def _replace(self, holder: Any, place: str | int, parts: tuple[str, ...], value: Any, origin: Origin) -> None:
-        if parts in self.origins:
-            self.origins = {key: was for key, was in self.origins.items() if key[: len(parts)] != parts}
-        holder[place] = value
-        self.origins[parts] = origin
+    def _forget(self, parts: tuple[str, ...], old: object) -> None:
+        """Drop the origins of a value that is replaced, and of all inside it."""
+        self.origins.pop(parts, None)
+        if isinstance(old, dict):
+            for name, item in old.items():
+                self._forget((*parts, name), item)
+        elif isinstance(old, list):
+            for name, item in (*enumerate(old, 1), *zip(AXES, old, strict=False)):
+                self._forget((*parts, str(name)), item)
+
+
+def leaves(table: Mapping[str, Any], whole: Collection[str] = ()) -> Iterator[tuple[str, Any]]:
+    """The dotted keys of nested tables, and their values. A table that is empty or has a key in ``whole`` is one."""
+    for name, value in table.items():
+        if isinstance(value, dict) and value and value.keys().isdisjoint(whole):
+            yield from ((f"{name}.{key}", item) for key, item in leaves(value, whole))
+        else:
+            yield name, value
+
+
+def _without_none(table: dict[str, Any]) -> dict[str, Any]:
+    """A Python caller may take an optional key away with None, which TOML cannot hold."""
+    return {
+        key: _without_none(item) if isinstance(item, dict) else item for key, item in table.items() if item is not None
+    }
 
 
 def _is_removable(parts: tuple[str, ...]) -> bool:
@@ -147,7 +171,7 @@ def entry_index(part: str, size: int) -> int | None:
     """The index that part of a key picks from a list: a number counted from 1, or x, y or z."""
     if part in AXES and size == len(AXES):
         return AXES.index(part)
-    return int(part) - 1 if re.fullmatch(r"[0-9]{1,9}", part) and 1 <= int(part) <= size else None
+    return int(part) - 1 if re.fullmatch(r"[1-9][0-9]{0,8}", part) and int(part) <= size else None
 
 
 def _plain(value: object) -> Any:
@@ -174,9 +198,9 @@ def parse_override(text: str) -> tuple[str, object]:
     """``KEY=VALUE`` from a command line. The value is TOML if it reads as such, and else a string."""
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
-        raise InputError(f"--set {text} has no KEY=VALUE form; write it like --set sea.depth=30")
+        raise InputError(f"--set {text[:60]} has no KEY=VALUE form; write it like --set sea.depth=30")
     try:
-        return key.strip(), tomllib.loads(f"value = {value}")["value"]
+        return key.strip(), _toml(f"value = {value}")["value"]
     except (ValueError, RecursionError):
         return key.strip(), value.strip()
 
@@ -194,11 +218,9 @@ def load_document(path: Path) -> Document:
         path, text = _parent(path, tables.pop("extends"), [file for file, _ in layers])
     for file, tables in reversed(layers):
         document.files.append(file)
-        try:
-            for key, value in tables.items():
-                document._assign((), key, value, Origin(str(file), file.parent))
-        except RecursionError:
-            raise InputError("nests its tables too deeply; flatten them", file=str(file)) from None
+        origin = Origin(str(file), file.parent)
+        for key, value in tables.items():
+            document._assign((), key, value, origin)
     return document
 
 
@@ -239,11 +261,25 @@ def _parent(child: Path, name: object, chain: list[Path]) -> tuple[Path, str | N
     return path, text
 
 
+def _toml(text: str) -> dict[str, Any]:
+    """Raises RecursionError if it nests far too deeply, and ValueError if it is not TOML."""
+    if DEEP_KEY.search(text):
+        raise RecursionError
+    return tomllib.loads(text)
+
+
 def _parse(path: Path, text: str) -> dict[str, Any]:
     try:
-        tables = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        tables = _toml(text)
+    except RecursionError:
+        raise InputError(TOO_DEEP, file=str(path)) from None
+    except ValueError as error:
         raise InputError(f"is not valid TOML: {error}{_faulty_line(text, error)}", file=str(path)) from None
+    check_extent(tables, str(path))
+    # To TOML, "sea.depth" in quotes and sea.depth without are two keys.
+    for key, count in Counter(key for key, _ in leaves(tables)).most_common(1):
+        if count > 1:
+            raise InputError("is given twice; keep one", key, str(path))
     version = tables.pop("format", None)
     if version is None:
         raise InputError(f"is missing; start the file with the line: format = {FORMAT}", "format", str(path))
@@ -254,6 +290,7 @@ def _parse(path: Path, text: str) -> dict[str, Any]:
 
 
 _HINTS = {
+    rf"{UNREADABLE}|[^\0-~]\\": "save the file as UTF-8, and write a path with / in place of \\",
     "[\u201c\u201d\u2018\u2019\u201e]": 'use straight quotes (")',
     "[\u00a0\u202f\u200b]": "retype its spaces, since one is a non-breaking or invisible space",
     r'"[^"]*\\': "write a path with / in place of \\",
@@ -265,6 +302,6 @@ _HINTS = {
 def _faulty_line(text: str, error: Exception) -> str:
     if not (place := re.search(r"at line (\d+)", str(error))):
         return ""
-    line = text.split("\n")[int(place[1]) - 1].strip()
+    line = text.split("\n")[int(place[1]) - 1].strip()[:500]
     hint = next((hint for pattern, hint in _HINTS.items() if re.search(pattern, line)), "mend that line")
     return f": {line[:80]}; {hint}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from towline._api.declaration import Array, Declared
 from towline._api.settings import Number, Parameter, Setting, Text
 from towline._api.unit import Unit
-from towline._errors import InputError, under
+from towline._errors import InputError, listed, under
 from towline._scenario.addresses import Address, find_variable
 from towline._scenario.clock import MAX_SECONDS, ticks
 from towline._scenario.document import Document
@@ -36,20 +37,24 @@ class Event(NamedTuple):
 def read_events(document: Document, units: Mapping[str, Unit], wiring: Wiring) -> list[Event]:
     """The events in order of time."""
     events: list[Event] = []
+    alike: dict[tuple[int, tuple[str, ...]], list[Event]] = defaultdict(list)
     for name, table in named_tables(document, "events").items():
         with under(f"events.{name}"):
             settings = read(_EventSettings, as_table(table), f"events.{name}", "an event", document)
             event = _event(name, settings, units, wiring)
-            for other in events:
-                if other.start == event.start and np.shares_memory(other.target.numbers, event.target.numbers):
+            rivals = alike[event.start, event.target.parts[:2]]
+            for other in rivals:
+                if np.shares_memory(other.target.numbers, event.target.numbers):
                     raise InputError(f"changes {event.target} at the same time as events.{other.name}; keep one")
+            rivals.append(event)
             events.append(event)
     return sorted(events, key=lambda event: (event.start, event.name))
 
 
 def named_tables(document: Document, section: str) -> dict[str, Any]:
     """The tables ``[section.NAME]``, without those that a later file set to false."""
-    tables = document.tables.get(section) or {}
+    if (tables := document.tables.get(section, False)) is False:
+        return {}
     if not isinstance(tables, dict):
         raise InputError(f"must be named tables; head each with [{section}.NAME]", section)
     return {name: table for name, table in tables.items() if table is not False}
@@ -61,7 +66,7 @@ def _event(name: str, settings: _EventSettings, units: Mapping[str, Unit], wirin
         member = target.member
         if not (isinstance(member, Number) and member._tunable):
             tunable = [key for key, number in units[target.owner]._members(Number).items() if number._tunable]
-            choices = f"what can is {', '.join(tunable)}" if tunable else f"nothing of {target.owner} can"
+            choices = f"what can is {listed(tunable)}" if tunable else f"nothing of {target.owner} can"
             raise InputError(f'names "{target}", which cannot change during a run; {choices}')
         if source := wiring.sources.get(".".join(target.parts[:2])):
             raise InputError(f'names "{target}", which is connected to {source}; disconnect it first')

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from towline._api.external import External
 from towline._api.unit import Unit
 from towline._scenario.addresses import Address
+from towline._scenario.limits import MAX_NESTING
 from towline._scenario.terms import split_terms
 
 
-def mentions(unit: str, tables: object) -> set[str]:
-    """Whatever follows ``unit.`` in any key or text of these tables, cut off at each of its dots."""
-    texts = [text.strip().split(".") for text in _texts(tables, "")]
-    return {
-        ".".join(parts[first + 1 : stop])
-        for parts in texts
-        for first in range(len(parts))
-        if parts[first] == unit
-        for stop in range(first + 2, len(parts) + 1)
-    }
+def mentions(units: Collection[str], tables: object) -> dict[str, set[str]]:
+    """For each unit, whatever follows ``unit.`` in any key or text of these tables, cut off at each of its dots."""
+    found: dict[str, set[str]] = {unit: set() for unit in units}
+    for parts in (text.strip().split(".") for text in _texts(tables, "")):
+        for first in (first for first, part in enumerate(parts) if part in found):
+            rest = parts[first + 1 : first + 1 + MAX_NESTING]
+            found[parts[first]].update(".".join(rest[:stop]) for stop in range(1, len(rest) + 1))
+    return found
 
 
 def _texts(value: object, key: str) -> Iterator[str]:

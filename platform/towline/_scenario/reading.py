@@ -7,10 +7,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from towline._api.declaration import Declared
-from towline._api.settings import REQUIRED, File, Parts, Setting, Table
+from towline._api.declaration import Array, Declared
+from towline._api.external import External
+from towline._api.settings import REQUIRED, File, Number, Parts, Setting, Table
 from towline._api.variables import Input
 from towline._errors import InputError, shown, suggest, under
+from towline._quantities import MAX_MAGNITUDE
 from towline._scenario.document import Document
 
 H = TypeVar("H", bound=Declared)
@@ -53,7 +55,18 @@ def read(kind: type[H], table: Mapping[str, Any], key: str, title: str, document
                 holder._values[name] = setting._read(document.locate(f"{key}.{name}", given), holder)
             else:
                 holder._values[name] = setting._read(given, holder)
+                # An FMU's author may use the largest float to mean no limit.
+                if isinstance(setting, Number) and given != setting._default and not isinstance(holder, External):
+                    _check_magnitude(setting, holder._values[name])
     return holder
+
+
+def _check_magnitude(setting: Number[Any], numbers: Array) -> None:
+    """Past these sizes a unit's own arithmetic would overflow, and fail without naming the cause."""
+    if (largest := np.abs(numbers).max()) > MAX_MAGNITUDE:
+        raise InputError(f"has a size of {largest:g}, beyond the limit of {MAX_MAGNITUDE:g}; give a smaller value")
+    if setting._above == 0 and numbers.min() < 1 / MAX_MAGNITUDE:
+        raise InputError(f"of {numbers.min():g} is as good as 0, and must be at least {1 / MAX_MAGNITUDE:g}")
 
 
 def _read_parts(

@@ -19,13 +19,12 @@ from towline._scenario.circles import circles
 from towline._scenario.clock import RunSettings, read_run, seconds
 from towline._scenario.document import FORMAT, Document
 from towline._scenario.events import Event, named_tables, read_events
+from towline._scenario.limits import MAX_RECORDED_VALUES
 from towline._scenario.naming import as_spelled, declared_name
 from towline._scenario.reading import as_table, dump, read
 from towline._scenario.stepping import check_stepping
 from towline._scenario.units import UnitBuilder, check_name, find_kind
 from towline._scenario.wiring import Wiring, read_wiring
-
-MAX_RECORDED_VALUES = 2 * 10**9
 
 
 @dataclass

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
 from typing import NamedTuple
 
-from towline._errors import InputError
-
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_TERM = re.compile(rf"(?P<name>.*?)(?P<as_is> +unconverted)?(?: *\* *(?P<factor>{_NUMBER}))?", re.DOTALL)
+from towline._errors import InputError, shown
+from towline._quantities import MAX_MAGNITUDE, NUMBER
 
 
 class Term(NamedTuple):
@@ -30,18 +27,21 @@ def split_terms(text: str) -> list[Term]:
     parts = re.split(r" ([-+]) ", text.strip())
     terms = []
     for sign, part in zip(["+", *parts[1::2]], map(str.strip, parts[::2]), strict=True):
-        match = _TERM.fullmatch(part)
-        assert match
-        name, factor = ("", part) if re.fullmatch(_NUMBER, part) else (match["name"], match["factor"] or "1")
-        terms.append(Term(name, float(factor) * (-1 if sign == "-" else 1), not match["as_is"]))
+        name, times, factor = map(str.strip, part.rpartition("*"))
+        if not (re.fullmatch(NUMBER, factor) and (name or not times)):
+            name, factor = part or sign, "1"
+        converts = not name.endswith(" unconverted")
+        terms.append(
+            Term(name.removesuffix(" unconverted").strip(), float(factor) * (-1 if sign == "-" else 1), converts)
+        )
     return terms
 
 
 def read_terms(text: str) -> list[Term]:
-    """Raises InputError unless there is a source among them, and every number is finite."""
+    """Raises InputError unless there is a source among them, and every number is within the limit."""
     terms = split_terms(text)
-    if not all(math.isfinite(term.factor) for term in terms):
-        raise InputError(f'has a number too large to hold, in "{text}"')
-    if not any(term.name for term in terms) or any(re.match(rf"{_NUMBER} *\*", term.name) for term in terms):
-        raise InputError(f'cannot be "{text}"; write its source like "UNIT.NAME" or "UNIT.NAME * 2 + 1"')
+    if any(abs(term.factor) > MAX_MAGNITUDE for term in terms):
+        raise InputError(f"has a number beyond the limit of {MAX_MAGNITUDE:g}, in {shown(text)}")
+    if not any(term.name for term in terms) or any(re.match(rf"{NUMBER} *\*", term.name) for term in terms):
+        raise InputError(f'cannot be {shown(text)}; write its source like "UNIT.NAME" or "UNIT.NAME * 2 + 1"')
     return terms

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,6 +19,7 @@ from towline._quantities import to_number
 from towline._scenario.addresses import variables
 from towline._scenario.clock import MAX_SECONDS, RunSettings, seconds, ticks
 from towline._scenario.document import Document
+from towline._scenario.limits import MAX_HELD_NUMBERS, MAX_UNITS
 from towline._scenario.naming import mentions
 from towline._scenario.reading import dump, left_to_parts, read
 
@@ -47,13 +49,16 @@ class UnitBuilder:
         self._tables = {
             name: table for name, table in document.tables.items() if name not in SECTIONS and table is not False
         }
-        self._under_way: list[str] = []
+        self._under_way: set[str] = set()
+        self._held_numbers = 0
         self.units: dict[str, Unit] = {}
         self.resolved: dict[str, dict[str, Any]] = {}
         self.warnings: list[str] = []
 
     def build_all(self) -> dict[str, Unit]:
         """The units by name, in the order of their names, so that nothing depends on how they were listed."""
+        if len(self._tables) > MAX_UNITS:
+            raise InputError(f"has {len(self._tables):,} units, over the limit of {MAX_UNITS:,}; split it")
         for name, table in self._tables.items():
             self._check_is_unit(name, table)
         for name in self._tables:
@@ -77,7 +82,7 @@ class UnitBuilder:
             return self.units[name]
         if name in self._under_way:
             raise InputError("is a field that needs itself; rename this unit", name)
-        self._under_way.append(name)
+        self._under_way.add(name)
         table = self._tables.get(name, {})
         own = {key: value for key, value in table.items() if key not in ("kind", "step")}
         with under(name):
@@ -106,6 +111,12 @@ class UnitBuilder:
             if self._run.step_control and "step" not in table and re.search(r"\bsteps?\b", error.problem):
                 raise InputError(f"{error.problem} (under step control, run.max_step)", error.key) from None
             raise
+        self._held_numbers += sum(address.numbers.size for address in variables(name, unit))
+        if self._held_numbers > MAX_HELD_NUMBERS:
+            problem = (
+                f"takes the numbers that the units hold over the limit of {MAX_HELD_NUMBERS:.0g}; make them coarser"
+            )
+            raise InputError(problem, name)
         self.units[name] = unit
         return unit
 
@@ -113,14 +124,18 @@ class UnitBuilder:
         def locate(key: str, file: str) -> Path:
             return self._document.locate(f"{name}.{key}", file)
 
-        return kind._tailored(own, locate, mentions(name, [self._document.tables.get(key) for key in SECTIONS]))
+        return kind._tailored(own, locate, self._mentions[name])
+
+    @functools.cached_property
+    def _mentions(self) -> dict[str, set[str]]:
+        return mentions(self._tables, [self._document.tables.get(key) for key in SECTIONS])
 
     def _step(self, table: Mapping[str, Any]) -> float:
         if "step" not in table and self._run.step_control:
             return self._run.longest_step
         with under("step"):
             macro, step = self._run.step, to_number(table.get("step", self._run.step), "s")
-            multiple = round(min(step, 2 * MAX_SECONDS) / macro)
+            multiple = round(min(max(step, 0.0), 2 * MAX_SECONDS) / macro)
             if multiple < 1 or abs(step / macro - multiple) > 1e-6 * multiple or step > MAX_SECONDS:
                 raise InputError(f"must be a whole multiple of run.step ({macro:g} s), not {step:g} s")
         return seconds(multiple * ticks(macro))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,10 +11,11 @@ from towline._api.ports import ForcePort, MotionPort
 from towline._api.settings import REQUIRED
 from towline._api.unit import Unit
 from towline._api.variables import Input
-from towline._errors import InputError, shown, under
+from towline._errors import InputError, listed, shown, under
 from towline._quantities import Conversion, conversion
 from towline._scenario.addresses import Address, find, find_variable, members
 from towline._scenario.circles import circles
+from towline._scenario.document import leaves
 from towline._scenario.naming import declared_name
 from towline._scenario.reading import as_table
 from towline._scenario.terms import Term, read_terms
@@ -46,7 +47,8 @@ class Wiring:
     def circular_wires(self) -> list[Wire]:
         """The signals that can come back to their own unit by signals alone."""
         groups = circles((wire.source.owner, wire.target.owner) for wire in self.wires)
-        return [w for w in self.wires if any(w.source.owner in group and w.target.owner in group for group in groups)]
+        circle = {name: number for number, group in enumerate(groups) for name in group}
+        return [wire for wire in self.wires if circle.get(wire.source.owner, -1) == circle.get(wire.target.owner)]
 
 
 def read_wiring(document: Mapping[str, Any], units: Mapping[str, Unit]) -> Wiring:
@@ -54,7 +56,7 @@ def read_wiring(document: Mapping[str, Any], units: Mapping[str, Unit]) -> Wirin
     with under("connections"):
         if isinstance(document.get("connections"), list):
             raise InputError('must be one table, [connections], with lines like "warp.top" = "ship.derrick_head"')
-        given = {declared_name(key, units): item for key, item in _flatten(as_table(document.get("connections", {})))}
+        given = {declared_name(key, units): item for key, item in leaves(as_table(document.get("connections", {})))}
         for key, source in sorted(given.items()):
             with under(key):
                 if source is not False:
@@ -62,17 +64,10 @@ def read_wiring(document: Mapping[str, Any], units: Mapping[str, Unit]) -> Wirin
     # Joints first, as results and outlines list them.
     joined = {str(attachment): str(body) for attachment, body in wiring.joints}
     wiring.sources = joined | wiring.sources
+    bodies = set(joined.values())
     for name, unit in units.items():
-        _check_complete(name, unit, document.get(name, {}), wiring)
+        _check_complete(name, unit, document.get(name, {}), wiring.sources, bodies)
     return wiring
-
-
-def _flatten(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for name, value in table.items():
-        if isinstance(value, dict):
-            yield from ((f"{name}.{key}", item) for key, item in _flatten(value))
-        else:
-            yield name, value
 
 
 def _connect(wiring: Wiring, target: Address, given: object, units: Mapping[str, Unit]) -> None:
@@ -90,7 +85,7 @@ def _connect(wiring: Wiring, target: Address, given: object, units: Mapping[str,
         body = find(name, units)
         if not isinstance(body.member, MotionPort):
             bodies = [str(port) for key, unit in units.items() for port in members(key, unit, MotionPort)]
-            raise InputError(f'cannot attach to "{name}", which is not a motion port; choose from {bodies}')
+            raise InputError(f'cannot attach to "{name}", which is not a motion port; choose from {listed(bodies)}')
         wiring.joints.append(Joint(target, body))
     elif isinstance(find(name, units).member, Input | ForcePort):
         raise InputError(f'is the wrong way round; write "{name}" = "{target}"')
@@ -130,13 +125,14 @@ def _conversion(source: Address, target: Address) -> Conversion | None:
     return chained(given.conversion, conversion(given.unit, wanted.unit), inverse(wanted.conversion))
 
 
-def _check_complete(name: str, unit: Unit, table: Mapping[str, Any], wiring: Wiring) -> None:
-    sources = wiring.sources
+def _check_complete(
+    name: str, unit: Unit, table: Mapping[str, Any], sources: Mapping[str, str], bodies: set[str]
+) -> None:
     for port in members(name, unit, ForcePort):
         if str(port) not in sources:
             raise InputError(f'is not connected; add "{port}" = "UNIT.PORT" under [connections]', str(port))
     for key, body in unit._members(MotionPort).items():
-        if body._towed and f"{name}.{key}" not in sources.values():
+        if body._towed and f"{name}.{key}" not in bodies:
             raise InputError(f'is not connected; add "UNIT.PORT" = "{name}.{key}" under [connections]', f"{name}.{key}")
     for key, declaration in unit._members(Input).items():
         target = f"{name}.{key}"

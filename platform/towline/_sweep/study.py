@@ -21,8 +21,9 @@ from towline._plugins import installed
 from towline._results.layout import coupling_error_column, data_files, global_attributes, row_size, sampled_columns
 from towline._scenario.addresses import members, result_name
 from towline._scenario.document import Document, Origin, entry_index
+from towline._scenario.limits import MAX_RECORDED_VALUES
 from towline._scenario.reading import as_table
-from towline._scenario.scenario import MAX_RECORDED_VALUES, Scenario, build_scenario
+from towline._scenario.scenario import Scenario, build_scenario
 from towline._scenario.units import check_name
 from towline._sweep import axes
 from towline._sweep.axes import SAMPLE_OPTIONS, Axis
