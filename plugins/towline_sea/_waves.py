@@ -22,7 +22,11 @@ class Waves(Water):
     spectrum = towline.Text("shape of the spectrum", default="jonswap", choices=["jonswap", "pierson-moskowitz"])
     peak_enhancement = towline.Parameter("1", "JONSWAP's gamma; else 3.3", default=None, at_least=1, at_most=20)
     wave_spreading = towline.Parameter(
-        "1", "n of the cosⁿ spreading of a short-crested sea; else it is long-crested", default=None, above=0
+        "1",
+        "n of the cosⁿ spreading of a short-crested sea; else it is long-crested",
+        default=None,
+        above=0,
+        at_most=1000,
     )
     wave_components = towline.Count("number of sines in an irregular sea", default=200, at_least=20, at_most=5000)
     wave_height = towline.Parameter("m", "height of a regular wave, from trough to crest", default=0.0, at_least=0)

@@ -48,8 +48,9 @@ def fishing_time(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[s
         lift_off = result.get(f"{name}_lift_off")
         if analysis["kind"] != "fishability" or lift_off is None or DIRECTIONS not in lift_off.dims:
             continue
-        ship = next((unit for unit in scenario.values() if isinstance(unit, dict) and "heading" in unit), {})
-        heading = result["ship_heading"] if "ship_heading" in lift_off.dims else ship.get("heading", 0.0)
+        ship = next((key for key, unit in scenario.items() if isinstance(unit, dict) and "heading" in unit), "")
+        heading = lift_off.coords.get(f"{ship}_heading", scenario[ship]["heading"] if ship else 0.0)
+        lift_off = lift_off.assign_coords(limit=lift_off.coords.get(f"analyses_{name}_limit", analysis["limit"]))
         panels = list(_panels(lift_off.mean(SEEDS, skipna=False) if SEEDS in lift_off.dims else lift_off, heading))
         two_gears = analysis["port"] != analysis["starboard"]
         circles = {title: _all_round(panel, two_gears) for title, panel in panels[:MOST_PANELS]}
@@ -60,7 +61,7 @@ def fishing_time(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[s
         )
         yield _polar({title: _by_state(circle) for title, circle in circles.items()}, COLOURS, None)
         if STATES in lift_off.dims and set(lift_off[STATES].values) & NORTH_SEA.keys():
-            yield from _shares(circles, analysis["limit"])
+            yield from _shares(circles)
             if doubted := int((result["warnings"] != "").sum()) if "warnings" in result else 0:
                 yield f"{doubted} of the cases behind these figures have a warning; read those before relying on them."
 
@@ -98,14 +99,15 @@ def _by_state(circle: xarray.DataArray) -> dict[str, xarray.DataArray]:
     return {str(state): circle.isel({STATES: n}) for n, state in enumerate(circle[STATES].values)}
 
 
-def _shares(circles: dict[str, xarray.DataArray], limit: float) -> Iterator[str | dict[str, Any]]:
+def _shares(circles: dict[str, xarray.DataArray]) -> Iterator[str | dict[str, Any]]:
     first = next(iter(circles.values()))
     occurs = [NORTH_SEA[state].occurrence if state in NORTH_SEA else 0.0 for state in first[STATES].values]
     weights = first[STATES].copy(data=occurs)
-    shares = {title: ((circle <= limit) * weights).sum(STATES) for title, circle in circles.items()}
+    shares = {title: ((circle <= circle["limit"]) * weights).sum(STATES) for title, circle in circles.items()}
     unknown = sum(int(circle.isnull().any()) for circle in circles.values())
+    limits = " or ".join(dict.fromkeys(f"{limit:g}" for c in circles.values() for limit in np.ravel(c["limit"])))
     yield (
-        f"The share of North Sea time with at most {limit:g} % lift-off. The sea states swept make up "
+        f"The share of North Sea time with at most {limits} % lift-off. The sea states swept make up "
         f"{sum(occurs):.3g} % of the time, and the rest is not counted. Only the gear's contact with the bed is "
         "judged, not the safety of ship and crew." + " A case with no result counts as unfishable." * bool(unknown)
     )

@@ -14,14 +14,13 @@ import towline
 from towline import Array
 from towline_ship._loading import ROLL
 from towline_ship._rao_files import netcdf, orcaflex, table, wamit
-from towline_ship._rao_files.listing import Complex, Listing
+from towline_ship._rao_files.listing import MAX_FILE_BYTES, ON_PLANE, Complex, Listing
+from towline_ship._rao_grid import on_grid, once_round
 
 UNSTATED = "from-file"
 FORMATS = {".4": "wamit", ".yml": "orcaflex", ".yaml": "orcaflex", ".nc": "capytaine"}
 # What turns a file's axes into x ahead, y to port and z up.
 AXES = {"ahead-port-up": (1, 1, 1), "ahead-starboard-down": (1, -1, -1), "astern-starboard-up": (-1, -1, 1)}
-# The sign that each motion takes in the mirror image.
-MIRRORED = np.array([1, -1, 1, -1, 1, -1])
 CHOICES = {
     "rao_format": ["table", "wamit", "orcaflex", "capytaine"],
     "rao_phase": ["lead", "lag"],
@@ -72,7 +71,7 @@ class RaoFile(towline.Unit):
     rao_speed = towline.Parameter(
         "m/s", "speed for which a file without speeds holds; else 0", default=None, at_least=0
     )
-    rao_origin = towline.Parameter("m", "origin of the file's axes, in ship axes", dims="axis", default=[0, 0, 0])
+    rao_origin = towline.Parameter("m", "origin of the file's axes, in ship axes", dims="axis", default=None)
     rao_centre = towline.Parameter(
         "m",
         "point whose motion it gives, in its own axes, if it does not say; else its origin",
@@ -82,9 +81,18 @@ class RaoFile(towline.Unit):
 
     def _read_raos(self, path: Path, gravity: float) -> RaoTable:
         kind = FORMATS.get(path.suffix.lower(), "table") if self.rao_format == UNSTATED else self.rao_format
+        for key, meant_for in (("rao_entry", "orcaflex"), ("rao_length", "wamit")):
+            if getattr(self, key) and kind != meant_for:
+                raise towline.InputError(
+                    f'is for the format "{meant_for}", but rao_file is "{kind}"; leave it out', key
+                )
         try:
-            listing = _listing(path, hashlib.sha256(path.read_bytes()).digest(), kind, self.rao_entry)
-            raos = self._standardised(listing, gravity)
+            if path.stat().st_size > MAX_FILE_BYTES:
+                raise towline.InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; thin it out")
+            # What overflows is refused once it is on the grid.
+            with np.errstate(all="ignore"):
+                listing = _listing(path, hashlib.sha256(path.read_bytes()).digest(), kind, self.rao_entry)
+                raos = self._standardised(listing, gravity)
         except towline.InputError as error:
             if error.key:
                 raise
@@ -104,14 +112,9 @@ class RaoFile(towline.Unit):
         return convention
 
     def _standardised(self, listing: Listing, gravity: float) -> RaoTable:
-        if (listing.frequency < 0).any():
-            raise towline.InputError("has a frequency or period below 0")
-        with np.errstate(divide="ignore"):
-            ways = {
-                "rad/s": listing.frequency,
-                "Hz": math.tau * listing.frequency,
-                "period": math.tau / listing.frequency,
-            }
+        if not (listing.frequency >= 0).all():
+            raise towline.InputError("has a frequency or period that is below 0, or is no number")
+        ways = {"rad/s": listing.frequency, "Hz": math.tau * listing.frequency, "period": math.tau / listing.frequency}
         frequency = ways[self._stated(listing, "rao_frequency")]
         # The limits of zero and infinite frequency are often listed, and often without values.
         kept = np.isfinite(frequency) & ((frequency > 0) | np.isfinite(listing.response).all(axis=1))
@@ -124,11 +127,11 @@ class RaoFile(towline.Unit):
         if listing.speed is not None and self.rao_speed is not None:
             raise towline.InputError("is given, but rao_file has speeds of its own; leave it out", "rao_speed")
         speed = np.full(len(heading), self.rao_speed or 0.0) if listing.speed is None else listing.speed[kept]
-        speeds, headings, frequencies, grid = _on_grid(speed, heading, frequency, response, listing.may_be_ragged)
-        headings, grid = _once_round(headings, grid * np.tile(signs, 2), listing.may_mirror)
-        centre, phase_origin = (
-            self.rao_origin + signs * point for point in (self._centre(listing), listing.phase_origin)
-        )
+        speeds, headings, frequencies, grid = on_grid(speed, heading, frequency, response, listing.may_be_ragged)
+        origin = np.zeros(3) if self.rao_origin is None else self.rao_origin
+        centre, phase_origin = (origin + signs * point for point in (self._centre(listing), listing.phase_origin))
+        may_mirror = listing.may_mirror and max(abs(centre[1]), abs(phase_origin[1])) <= ON_PLANE
+        headings, grid = once_round(headings, grid * np.tile(signs, 2), may_mirror)
         return RaoTable(speeds, headings, frequencies, grid, centre, phase_origin)
 
     def _radians_per_metre(self, unit: str, frequency: Array, gravity: float) -> Array | float:
@@ -146,7 +149,7 @@ class RaoFile(towline.Unit):
         heading = turned if side == "from-starboard" else -turned
         if listing.heading_follows_axes:
             heading = signs[1] * (heading if signs[0] > 0 else 180 - heading)
-        return np.round(heading, 3) % 360
+        return heading
 
     def _centre(self, listing: Listing) -> Array:
         if listing.centre is not None and np.isfinite(listing.centre).all():
@@ -164,44 +167,3 @@ def _listing(path: Path, digest: bytes, kind: str, entry: str) -> Listing:
     if kind == "orcaflex":
         return orcaflex.read(path, entry)
     return {"table": table.read, "wamit": wamit.read, "capytaine": netcdf.read}[kind](path)
-
-
-def _on_grid(
-    speed: Array, heading: Array, frequency: Array, response: Complex, may_be_ragged: bool
-) -> tuple[Array, Array, Array, Complex]:
-    if not (np.isfinite(response).all() and np.isfinite(heading).all() and np.isfinite(speed).all()):
-        raise towline.InputError("has values that are not finite")
-    if not response.any():
-        raise towline.InputError("has RAOs that are all zero, so the ship would not move")
-    speeds, headings, frequencies = np.unique(speed), np.unique(heading), np.unique(frequency)
-    if len(frequencies) < 2:
-        raise towline.InputError("needs at least two frequencies")
-    if len(speeds) * len(headings) * len(frequencies) > 50 * len(speed):
-        raise towline.InputError("needs the same headings and frequencies throughout")
-    curves = np.empty((len(speeds), len(headings), len(frequencies), 6), complex)
-    shared = np.ones(len(frequencies), bool)
-    for row, column in np.ndindex(curves.shape[:2]):
-        rows = np.flatnonzero((speed == speeds[row]) & (heading == headings[column]))
-        own, first, inverse = np.unique(frequency[rows], return_index=True, return_inverse=True)
-        where = f"for waves toward {headings[column]:g} deg at {speeds[row]:.3g} m/s"
-        # Headings of 0 and 360, or of 180 and -180, give the same rows twice.
-        differs = np.abs(response[rows] - response[rows[first]][inverse]).max(axis=1, initial=0) > 0.01
-        if differs.any():
-            raise towline.InputError(f"has two different rows {where} and {frequency[rows][differs][0]:.4g} rad/s")
-        if len(own) < (2 if may_be_ragged else len(frequencies)):
-            raise towline.InputError(f"has no row {where} and {np.setdiff1d(frequencies, own)[0]:.4g} rad/s")
-        curves[row, column] = np.transpose([np.interp(frequencies, own, values) for values in response[rows[first]].T])
-        shared &= (own[0] <= frequencies) & (frequencies <= own[-1])
-    if shared.sum() < 2:
-        raise towline.InputError("has no range of frequencies that all its headings cover")
-    return speeds, headings, frequencies[shared], curves[:, :, shared]
-
-
-def _once_round(headings: Array, grid: Complex, may_mirror: bool) -> tuple[Array, Complex]:
-    """Mirror a table that has one side only, and close the circle."""
-    abeam = (headings % 180) > 0
-    if may_mirror and ((headings[abeam] < 180).all() or (headings[abeam] > 180).all()):
-        headings = np.append(headings, 360 - headings[abeam])
-        grid = np.concatenate([grid, grid[:, abeam] * MIRRORED], axis=1)
-    order = np.argsort(headings)
-    return np.append(headings[order], headings[order[0]] + 360), grid[:, np.append(order, order[0])]

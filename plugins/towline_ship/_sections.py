@@ -12,6 +12,8 @@ import numpy as np
 import towline
 from towline import Array
 
+MAX_POINTS = 20_000
+
 
 class Section(NamedTuple):
     """One side of a station, from the keel to the deck edge."""
@@ -53,6 +55,8 @@ def split_stations(x: Array, y: Array, z: Array) -> list[Section]:
     """The sections from aft to fore. Raises InputError if the points do not describe a hull."""
     if not (x.ndim == 1 and x.shape == y.shape == z.shape and np.isfinite([x, y, z]).all()):
         raise towline.InputError("x, y and z must be lists of finite numbers, of one length")
+    if len(x) > MAX_POINTS:
+        raise towline.InputError(f"the hull has {len(x):,} points, over the limit of {MAX_POINTS:,}; thin them out")
     sections = []
     for station in np.unique(x):
         breadths, heights = y[x == station], z[x == station]

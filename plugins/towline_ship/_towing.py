@@ -41,7 +41,7 @@ class TowingShip(Propulsion, GivenMotion):
         self.speed = self.steady_speed.value
         self.steady_speed.imbalance = self.net_force(0.0)
         self.hold_offset()
-        self.place_head()
+        self.place_head(0.0)
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
@@ -49,7 +49,7 @@ class TowingShip(Propulsion, GivenMotion):
         self.distance += (self.speed + 0.5 * gain) * duration
         self.speed += gain
         self.follow_offset(duration)
-        self.place_head()
+        self.place_head(self.sea.level_rate)
 
     @towline.compiled
     def net_force(self, time: float) -> float:
@@ -59,10 +59,10 @@ class TowingShip(Propulsion, GivenMotion):
         return thrust - resistance + self.gears * (self.derrick_head.force_at(time) @ ahead)
 
     @towline.compiled
-    def place_head(self) -> None:
+    def place_head(self, tide_rate: float) -> None:
         aboard = Vector(self.distance, 0.0, self.sea.level) + vector(self.derrick_position) + vector(self.offset)
         self.derrick_head.position = self.in_world(aboard)
-        self.derrick_head.velocity = self.in_world(Vector(self.speed, 0.0, 0.0) + vector(self.offset_velocity))
+        self.derrick_head.velocity = self.in_world(Vector(self.speed, 0.0, tide_rate) + vector(self.offset_velocity))
 
     @towline.compiled
     def in_world(self, aboard: Vector) -> Vector:

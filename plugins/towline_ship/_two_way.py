@@ -60,6 +60,9 @@ class TwoWayShip(Steering, Propulsion, Buoyancy, Vessel):
         self._set_up_vessel(self.free_height[0], self.free_pitch[0])
         if self.sea.has_waves() and self.rao_metacentric_height is None:
             raise towline.InputError("is missing; give the GM for which the RAOs hold", "rao_metacentric_height")
+        # The origin of the offsets is mostly at the keel aft, where that of the RAOs seldom is.
+        if self.sea.has_waves() and self.rao_origin is None:
+            raise towline.InputError("is missing; give the origin of the RAOs, in the offsets' axes", "rao_origin")
         self._set_up_dynamics(loaded)
         self.steady_speed.value = 0.7 * self.thrust.speed[-1]
         self.capsize_time = math.nan
@@ -81,7 +84,7 @@ class TwoWayShip(Steering, Propulsion, Buoyancy, Vessel):
         depths = [max(self.draught - section.z.min(), 0.0) for section in sections]
         self.keel_depth = np.trapezoid(depths, [section.x for section in sections]) / self.hull_length
         self.stern_added_mass = mass * self.added_mass[SWAY] / self.hull_length
-        if self.keel_depth + self.sea.tide_range / 2 >= self.sea.depth:
+        if max(depths) + self.sea.tide_range / 2 >= self.sea.depth:
             raise towline.InputError(f"puts the ship aground in {self.sea.depth:g} m of water", "draught")
 
     @towline.compiled

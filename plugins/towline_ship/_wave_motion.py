@@ -16,6 +16,8 @@ REFRESH = 1.0
 MOST_MISSED = 0.05
 # headings no more than this many degrees apart, and speeds up to this many m/s beyond its own.
 WIDEST_GAP, SPEED_MARGIN = 45.0, 0.5
+# With fewer steps than this in the waves' mean period, velocities are over 3 % too high.
+FEWEST_STEPS = 20
 
 
 @towline.compiled
@@ -57,7 +59,7 @@ class WaveMotion(RaoFile):
     def _set_up_wave_motion(self, centre: Array | None) -> None:
         """Without a ``centre``, the table's own serves."""
         raos = self._read_raos(self.rao_file, self.sea.gravity) if self.rao_file else None
-        self.centre = centre if centre is not None else raos.centre if raos else self.rao_origin
+        self.centre = centre if centre is not None else raos.centre if raos else np.zeros(3)
         self.waved = np.zeros(6)
         self.transfer = np.zeros((12, len(self.sea.wave_amplitude)))
         if not self.sea.has_waves():
@@ -66,6 +68,7 @@ class WaveMotion(RaoFile):
         if raos is None:
             raise towline.InputError("is missing; a ship in waves needs RAOs", "rao_file")
         self._check_frequencies(raos)
+        self._check_step()
         response = raos.at_point(self.centre)
         self.table = np.concatenate([response.real, response.imag], axis=-1)
         self.table_speeds, self.table_headings, self.table_frequencies = raos.speeds, raos.headings, raos.frequencies
@@ -79,6 +82,15 @@ class WaveMotion(RaoFile):
             self.warn(
                 f"{100 * missed:.0f} % of the sea's energy lies outside the {lowest:.3g} to {highest:.3g} rad/s of the "
                 "RAOs; shorter waves do not move the ship, and longer ones move it as the longest does"
+            )
+
+    def _check_step(self) -> None:
+        mean_square = np.average(self.sea.wave_frequency**2, weights=self.sea.wave_amplitude**2)
+        period = math.tau / math.sqrt(mean_square)
+        if self.timing.duration and self.timing.step > period / FEWEST_STEPS:
+            self.warn(
+                f"a step of {self.timing.step:g} s is too long to follow waves with a period of {period:.3g} s; "
+                f"shorten it to {period / FEWEST_STEPS:.2g} s or less"
             )
 
     @towline.compiled

@@ -18,6 +18,7 @@ import towline
 from towline import Array
 from towline_ship._hull import Hull
 from towline_ship._loading import HEAVE, MOTIONS, PITCH, ROLL
+from towline_ship._rao_files.listing import check_points
 
 if TYPE_CHECKING:
     from towline_ship._potential_flow import PanelModel
@@ -26,6 +27,7 @@ __all__: list[str] = []
 
 _KNOT = 1852 / 3600
 _MOST_PANELS = 6000
+_MOST_VALUES = 1000
 _POSITIVE = click.FloatRange(0, min_open=True)
 
 
@@ -35,7 +37,12 @@ def _numbers(_context: click.Context, _option: click.Parameter, text: str) -> Ar
         for item in text.split(","):
             parts = [float(part) for part in item.split(":")]
             first, last, step = parts if len(parts) > 1 else (parts[0], parts[0], 1.0)
-            values += np.linspace(first, last, round((last - first) / step) + 1).tolist()
+            count = round((last - first) / step) + 1
+            if len(values) + count > _MOST_VALUES:
+                raise click.BadParameter(f"give at most {_MOST_VALUES} values")
+            if not math.isclose(first + (count - 1) * step, last, abs_tol=1e-9):
+                raise click.BadParameter(f"steps of {step:g} do not lead from {first:g} to {last:g}")
+            values += np.linspace(first, last, count).tolist()
     except (ValueError, ZeroDivisionError, OverflowError):
         raise click.BadParameter("give numbers or ranges FIRST:LAST:STEP, between commas") from None
     if not values or not np.isfinite(values).all() or min(values) < 0:
@@ -103,6 +110,7 @@ def _table(
         raise towline.InputError(f"panels of {size:g} m would number over {_MOST_PANELS}; give a larger --panel-size")
     if depth <= draught - min(section.z.min() for section in hull._sections) + abs(trim) / 2:
         raise towline.InputError(f"the hull is aground in {depth:g} m of water")
+    check_points(len(knots) * len(headings) * len(frequencies))
     model = PanelModel(hull, upright, gm, np.array(radii), size, depth)
     cases = list(itertools.product(knots * _KNOT, headings, frequencies))
     encounters = [model.encounter(frequency, heading, speed) for speed, heading, frequency in cases]

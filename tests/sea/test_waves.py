@@ -2,6 +2,8 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from scipy import optimize, signal
 
 import towline
@@ -24,6 +26,7 @@ class Meter(towline.Unit):
     flow = towline.Output("m/s", dims="axis")
     surface = towline.Output("m")
     bed = towline.Output("m")
+    wind = towline.Output("m/s", dims="axis")
 
     @towline.compiled
     def step(self, time, duration):
@@ -31,6 +34,7 @@ class Meter(towline.Unit):
         self.flow = self.sea.water_velocity(place, time + duration)
         self.surface = self.sea.surface_height(place.x, place.y, time + duration)
         self.bed = self.sea.bed_height(place.x, place.y)
+        self.wind = self.sea.wind_velocity(place, time + duration)
 
 
 @pytest.mark.parametrize(("depth", "z"), [(8, -8), (20, -0.4), (20, -7), (4000, -11)])
@@ -123,3 +127,42 @@ def test_a_sea_that_is_half_given_is_refused(run, sea, words):
 def test_waves_that_would_break_give_a_warning(run):
     with pytest.warns(towline.TowlineWarning, match="would break"):
         run(SEA, {"sea": {"wave_height": 4, "wave_period": 4}})
+
+
+DIRECTIONS = ["waves_from", "current_from", "wind_from", "flood_from", "bed_toward"]
+
+
+@settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=20,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(
+    st.fixed_dictionaries(dict.fromkeys(DIRECTIONS, st.floats(-360, 360)) | {"slack_speed": st.floats(-0.5, 0.5)}),
+    st.tuples(st.floats(-500, 500), st.floats(-500, 500), st.floats(-20, 1)),
+    st.integers(0, 99),
+)
+def test_a_mirrored_sea_is_the_mirror_image(run, odd, place, seed):
+    """Spreading and veering are left out: one seed turns them the same way in both, so they mirror in the mean only."""
+    even = {"wave_state": "north-sea-5", "wave_height": 1, "wave_period": 9, "seed": seed, "ease_in": 2}
+    even |= {"current_speed": 1, "current_depths": [0, 20], "current_factors": [1, 0.5], "tide_speed": 1}
+    even |= {"tide_range": 2, "tide_period": 30, "wind_speed": 9, "gust_intensity": 0.2}
+    even |= {"sand_wave_height": 2, "sand_wave_length": 70}
+    one, other = (
+        run(
+            PROBED,
+            {
+                "sea": even | {key: sign * value for key, value in odd.items()},
+                "meter.place": np.multiply(place, [1, sign, 1]),
+                "run.duration": 10,
+            },
+            meter=Meter,
+        )
+        for sign in (1, -1)
+    )
+    for name in ("flow", "wind", "surface", "bed"):
+        values = one[f"meter_{name}"].values
+        assert values.any()
+        assert other[f"meter_{name}"].values == pytest.approx(values * ([1, -1, 1] if values.ndim > 1 else 1), abs=1e-9)

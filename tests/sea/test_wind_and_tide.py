@@ -61,3 +61,10 @@ def test_a_tow_at_high_water_is_a_tow_in_deeper_water():
     deeper = towline.run(CALM, {"run.duration": 0, "sea.depth": 20})
     flooded = towline.run(CALM, {"run.duration": 0, "sea.depth": 18, "sea.tide_range": 4})
     assert float(flooded.gear_bed_force) == pytest.approx(float(deeper.gear_bed_force), rel=1e-6)
+
+
+def test_a_towing_ship_rises_as_fast_as_the_tide():
+    tide = {"tide_range": 0.2, "tide_period": 40, "high_water": 10}
+    result = towline.run(CALM, {"run.duration": 5, "sea": tide, "run.record": ["ship.derrick_head.velocity.z"]})
+    rate = 0.1 * np.pi / 20 * np.cos(np.pi / 20 * result.time.values)
+    assert result.ship_derrick_head_velocity_z.values[1:] == pytest.approx(rate[1:], rel=1e-3)

@@ -94,6 +94,7 @@ def test_offsets_may_be_headed_with_their_unit_in_either_way(tmp_path):
         (lambda: box().hydrostatics(), "either a draught or a displacement"),
         (lambda: prism([0, -4, -4], [0, 0, 5]), "half-breadths"),
         (lambda: prism([0, 4, 3, 4], [0, 3, 1, 5]), "out of order"),
+        (lambda: box(range(6667)), "limit of 20,000"),
         (lambda: box([0]), "two stations"),
     ],
 )

@@ -1,17 +1,17 @@
 """RAOs from a hull's offsets."""
 
 import math
-import subprocess
-import sys
 
 import capytaine
 import numpy as np
 import pytest
 import xarray
+from click.testing import CliRunner
 
 import towline
 from towline_ship import Hull
 from towline_ship._potential_flow import PanelModel
+from towline_ship.raos import _main
 
 BARGE = "x,y,z\n" + "".join(f"{x},{y},{z}\n" for x in (0, 10, 20) for y, z in [(0, 0), (3, 0), (3, 4)])
 OPTIONS = ["--draught", "2", "--gm", "1", "--radii", "2.2", "5", "5", "--roll-damping", "0.1", "--panel-size", "1"]
@@ -24,8 +24,7 @@ def barge(tmp_path):
 
 
 def raos(*arguments):
-    command = [sys.executable, "-m", "towline_ship.raos", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+    return CliRunner().invoke(_main, [*map(str, arguments)], catch_exceptions=False)
 
 
 @pytest.mark.parametrize("depth", [math.inf, 9])
@@ -49,7 +48,7 @@ def test_interpolating_the_flow_gives_what_capytaine_solves_directly(barge, dept
 
 def test_the_commands_table_makes_a_barge_follow_a_long_wave(barge, tmp_path, run):
     done = raos(barge, "-o", tmp_path / "raos.csv", *OPTIONS, "--frequencies", "0.15,0.2", "--headings", "0:180:45")
-    assert done.returncode == 0, done.stderr
+    assert done.exit_code == 0, done.stderr
     origin = next(line for line in done.stdout.splitlines() if line.startswith("rao_origin"))
     ship = f'[ship]\nkind = "rao_ship"\ndraught = 2\nrao_file = "raos.csv"\n{origin}\n'
     sea = {"depth": 9000, "wave_height": 2, "wave_period": math.tau / 0.2, "waves_from": 45}
@@ -90,3 +89,10 @@ def test_a_speed_at_which_the_ship_keeps_pace_with_the_waves_is_refused(barge):
     model = PanelModel(hull, hull.hydrostatics(2), 1.0, np.array([2.2, 5, 5]), 2.0, math.inf)
     with pytest.raises(towline.InputError, match="keeps pace"):
         model.encounter(2.0, 0.0, 9.80665 / 2.0)
+
+
+@pytest.mark.parametrize(("headings", "words"), [("0:180:1e-9", "at most 1000"), ("0:180:25", "do not lead from")])
+def test_a_range_that_is_endless_or_misses_its_end_is_refused(barge, tmp_path, headings, words):
+    done = raos(barge, "-o", tmp_path / "raos.csv", *OPTIONS, "--headings", headings)
+    assert done.exit_code == 2
+    assert words in done.stderr

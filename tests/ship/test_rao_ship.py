@@ -1,21 +1,28 @@
 """The ship with given RAOs, and the files that they come in."""
 
-import itertools
 import math
 
 import numpy as np
 import pytest
-import xarray
-import yaml
 
 import towline
+from rao_writers import (
+    FREQUENCIES,
+    GRAVITY,
+    MOTIONS,
+    bare,
+    capytaine,
+    cork,
+    orcaflex,
+    plain,
+    self_describing,
+    wamit,
+    whole_circle,
+    write_rows,
+)
 from support import KNOT, SCENARIOS
 
 EXAMPLE = SCENARIOS / "ship-raos.toml"
-GRAVITY = 9.80665
-MOTIONS = ["surge", "sway", "heave", "roll", "pitch", "yaw"]
-FREQUENCIES = np.linspace(0.3, 4.0, 38)
-HALF = np.arange(0, 181, 15)
 POINT = np.array([12.0, -9.0, 5.0])
 SHIP = """
 [run]
@@ -44,116 +51,6 @@ DERRICK_HEAD = {
     (6, 135): (1.85, 5.5, 2.12, 5.4),
     (6, 45): (3.60, 7.9, 2.67, 8.1),
 }
-
-
-def cork(frequency, toward):
-    """A made-up ship that follows the water, but late. In m and rad, with phases as leads."""
-    slope, along, across = frequency**2 / GRAVITY, math.cos(math.radians(toward)), math.sin(math.radians(toward))
-    water = np.array(
-        [-1j * along, -1j * across, 1, -1j * slope * across, 1j * slope * along, 0.1 * slope * along * across]
-    )
-    return water / (1 + 1j * frequency) ** 2
-
-
-def polar(values, turn=180 / math.pi):
-    return [float(part) for value in values for part in (abs(value), np.angle(value) * turn)]
-
-
-def write_rows(path, header, rows):
-    path.write_text("\n".join([",".join(header), *(",".join(f"{cell:.9g}" for cell in row) for row in rows)]))
-    return {"rao_file": str(path)}
-
-
-def plain(folder, headings=HALF, frequencies=FREQUENCIES):
-    header = ["waves_toward", "frequency (rad/s)"]
-    for n, name in enumerate(MOTIONS):
-        header += [f"{name}_amplitude ({'m' if n < 3 else 'rad'}/m)", f"{name}_lead"]
-    rows = [[h, f, *polar(cork(f, h))] for h in headings for f in frequencies]
-    return write_rows(folder / "plain.csv", header, rows)
-
-
-def whole_circle(folder):
-    return plain(folder, np.arange(-180, 181, 15))
-
-
-def bare(folder):
-    """Head seas at 0, the port side, Hz, lags, rotations over the slope, and z down."""
-    header = ["heading", "frequency", *(f"{name}_{part}" for name in MOTIONS for part in ("amplitude", "phase"))]
-    rows = [
-        [
-            h,
-            f / math.tau,
-            *polar(np.conj(cork(f, 180 + h)) * np.tile([1, -1, -1], 2) / np.repeat([1, f**2 / GRAVITY], 3)),
-        ]
-        for f in FREQUENCIES
-        for h in HALF
-    ]
-    stated = {"phase": "lag", "heading_zero": "head", "heading_90": "from-port", "frequency": "Hz", "rotation": "slope"}
-    stated["axes"] = "ahead-starboard-down"
-    return write_rows(folder / "bare.csv", header, rows) | {f"rao_{key}": value for key, value in stated.items()}
-
-
-def self_describing(folder):
-    header = ["waves_from", "frequency (Hz)"]
-    header += [f"{name}_{part}" for name in MOTIONS for part in ("amplitude (-)", "lag (rad)")]
-    scaled = ((f, h, np.conj(cork(f, 180 - h)) / np.repeat([1, f**2 / GRAVITY], 3)) for f in FREQUENCIES for h in HALF)
-    return write_rows(folder / "own.csv", header, [[h, f / math.tau, *polar(values, 1)] for f, h, values in scaled])
-
-
-def wamit(folder):
-    lines = [" WAMIT Numeric Output -- Filename cork.4"]
-    for f, h in itertools.product(FREQUENCIES, HALF):
-        for mode, value in enumerate(cork(f, h) * np.repeat([1, 40], 3), 1):
-            numbers = " ".join(f"{number:14.6E}" for number in (*polar([value]), value.real, value.imag))
-            lines.append(f"{math.tau / f:14.6E} {h:14.6E} {mode:5d} {numbers}")
-    lines[2] = lines[2][:35] + " 7.385439E-12 9.000000E+01 7.286064E-13 7.349411E-12"  # its way to write zero
-    (folder / "cork.4").write_text("\n".join(lines))
-    return {"rao_file": str(folder / "cork.4"), "rao_frequency": "period", "rao_length": 40}
-
-
-def orcaflex(folder, scale=1):
-    """In feet, about another point, with lags after the trough, and with surge positive aft."""
-    origin = np.array([3.0, 0.0, 2.0])
-
-    def row(f, h):
-        motion = cork(f, h)
-        motion[:3] += np.cross(motion[3:], origin)
-        return [math.tau / float(f), *polar(-np.conj(motion) * scale * [-1, 1, 1, *[math.degrees(0.3048)] * 3])]
-
-    columns = ", ".join(["RAOPeriodOrFrequency", *(f"RAO{m.title()}{p}" for m in MOTIONS for p in ("Amp", "Phase"))])
-    blocks = [{"RAODirection": int(h), columns: [row(f, h) for f in FREQUENCIES]} for h in HALF]
-    raos = {"RAOOrigin": (origin / 0.3048).tolist(), "PhaseOrigin": [0, 0, None], "RAOs": blocks}
-    vessel = yaml.safe_load("""
-        {Name: Cork, RAOResponseUnits: degrees, RAOWaveUnit: amplitude, WavesReferredToBy: period (s),
-        RAOPhaseConvention: lags, RAOPhaseUnitsConvention: degrees, RAOPhaseRelativeToConvention: trough,
-        SurgePositive: aft, SwayPositive: port, HeavePositive: up, RollPositiveStarboard: down,
-        PitchPositiveBow: down, YawPositiveBow: port, Symmetry: xz plane}""")
-    vessel["Draughts"] = [{"Name": "Light", "DisplacementRAOs": raos}]
-    model = {"General": {"UnitsSystem": "US"}, "VesselTypes": [vessel]}
-    (folder / "cork.yml").write_text("%YAML 1.1\n---\n" + yaml.safe_dump(model), encoding="utf-8-sig")
-    return {"rao_file": str(folder / "cork.yml")}
-
-
-def capytaine(folder, without=()):
-    """Coefficients whose solution is the cork, with the degrees of freedom in the order of the alphabet."""
-    random, names = np.random.default_rng(1), [name.title() for name in MOTIONS]
-    mass, added, damping, dissipation, stiffness = np.eye(6) + 0.2 * random.random((5, 6, 6))
-    force = [
-        [(stiffness - f**2 * (mass + added) - 1j * f * (damping + dissipation)) @ np.conj(cork(f, h)) for h in HALF]
-        for f in FREQUENCIES
-    ]
-    matrices = {"inertia_matrix": mass, "added_mass": added, "radiation_damping": damping}
-    matrices |= {"dissipation": dissipation, "hydrostatic_stiffness": stiffness}
-    dataset = xarray.Dataset(
-        {name: (("influenced_dof", "radiating_dof"), matrix) for name, matrix in matrices.items()},
-        {"omega": FREQUENCIES, "wave_direction": np.radians(HALF), "influenced_dof": names, "radiating_dof": names},
-    ).assign_coords(complex=["re", "im"], rotation_center=("space_coordinate", np.zeros(3)))
-    dataset["excitation_force"] = (
-        ("complex", "omega", "wave_direction", "influenced_dof"),
-        [np.real(force), np.imag(force)],
-    )
-    dataset.sortby(["influenced_dof", "radiating_dof"]).drop_vars(without).to_netcdf(folder / "cork.nc")
-    return {"rao_file": str(folder / "cork.nc")}
 
 
 @pytest.mark.parametrize("toward", [30, 120, 255])
@@ -218,8 +115,8 @@ def cut_short(folder, written):
     [
         (lambda folder: plain(folder) | {"rao_phase": "lag"}, 'rao_file declares "lead"'),
         (lambda folder: orcaflex(folder, scale=0), "displacement RAOs that are all zero"),
-        (lambda folder: capytaine(folder, ["inertia_matrix"]), "no RAOs, and no inertia_matrix"),
-        (lambda folder: capytaine(folder, ["rotation_center"]), "rao_centre is missing"),
+        (lambda folder: capytaine(folder, without=["inertia_matrix"]), "no RAOs, and no inertia_matrix"),
+        (lambda folder: capytaine(folder, without=["rotation_center"]), "rao_centre is missing"),
         (lambda folder: cut_short(folder, plain), "no row for waves toward 180 deg at 0 m/s and 4 rad/s"),
         (lambda folder: cut_short(folder, wamit), "lacks mode 6"),
         (lambda folder: plain(folder) | {"rao_format": "capytaine"}, "not a NetCDF file"),
@@ -237,9 +134,12 @@ def test_a_file_that_cannot_move_the_ship_is_refused_with_the_cause(run, tmp_pat
     [
         (lambda folder: plain(folder, frequencies=FREQUENCIES[:7]), "of the sea's energy lies outside the 0.3 to 0.9"),
         (lambda folder: plain(folder, headings=[0, 90, 180]), "between headings"),
+        # The mirror image of a derrick head's motion is that of the other derrick head, and not its own.
+        (lambda folder: plain(folder) | {"rao_centre": [0, 9, 5]}, "between headings"),
+        (lambda folder: plain(folder) | {"step": 0.5}, "too long to follow waves"),
         (lambda folder: plain(folder) | {"water_speed": 2}, "outside those of the RAOs"),
         (lambda folder: plain(folder) | {"linear_roll": 0.2}, "more roll than linear_roll"),
-        (lambda folder: capytaine(folder, ["dissipation"]), "no viscous damping"),
+        (lambda folder: capytaine(folder, without=["dissipation"]), "no viscous damping"),
     ],
 )
 def test_a_table_that_does_not_cover_the_run_gives_a_warning(run, tmp_path, written, words):

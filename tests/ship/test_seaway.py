@@ -118,3 +118,12 @@ def test_the_share_of_time_weighs_each_sea_state_by_how_often_it_occurs():
     assert line["r"] == pytest.approx([21.1 + 17.1, 21.1, 21.1 + 17.1 + 11.3, 21.1, 21.1 + 17.1])
     assert texts[-1].startswith("32 % over the headings")
     assert "no result counts as unfishable" in texts[-2]
+
+
+def test_the_share_of_time_follows_a_swept_limit_and_the_swept_heading_of_any_ship():
+    axes = {"analyses_a_limit": [5.0, 20.0], "kotter_heading": [0.0, 90.0], "sea_wave_state": ["north-sea-4"]}
+    axes["sea_waves_from"] = [90.0]
+    result = xarray.Dataset({"a_lift_off": (list(axes), np.full((2, 2, 1, 1), 10.0))}, axes)
+    analysis = {"kind": "fishability", "port": "one", "starboard": "one", "limit": 5.0}
+    *_, shares = fishing_time(result, {"kotter": {"heading": 0.0}, "analyses": {"a": analysis}})
+    assert [(line["theta"][0], line["r"][0]) for line in shares["data"]] == [(90, 0), (0, 0), (90, 21.1), (0, 21.1)]

@@ -208,7 +208,8 @@ def test_a_load_on_a_port_with_no_place_gives_a_warning():
         ({"ship.added_mass": [1, 1]}, "six values"),
         ({"ship.derrick_position.y": -3}, "is the port one"),
         ({"run.step": 0.5}, "natural period"),
-        ({"sea.depth": 2}, "aground"),
+        ({"sea.depth": 3.8}, "aground"),  # The keel is 3.93 m deep aft.
+        ({"sea.wave_state": "north-sea-4", "ship.rao_origin": False}, "ship.rao_origin is missing"),
     ],
 )
 def test_a_ship_that_cannot_be_is_refused(overrides, words):

@@ -10,10 +10,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+import towline
 from towline import Array
 
 Complex = NDArray[np.complex128]
 
+MAX_FILE_BYTES = 64 * 2**20
+# In a YAML or NetCDF file, once unpacked.
+MAX_VALUES = 10**7
+# Speeds times headings times frequencies.
+MAX_POINTS = 500_000
+
+# In m. The motion of a point further off a plane of symmetry has no mirror image in the same table.
+ON_PLANE = 0.01
 # How Capytaine, WAMIT and OrcaFlex count headings.
 ANTICLOCKWISE_FROM_ASTERN = {"rao_heading_zero": "following", "rao_heading_90": "from-starboard"}
 
@@ -38,6 +47,12 @@ class Listing:
     may_be_ragged: bool = False
     """Whether each heading may have frequencies of its own."""
     doubts: tuple[str, ...] = ()
+
+
+def check_points(count: int) -> None:
+    if count > MAX_POINTS:
+        problem = f"speeds, headings and frequencies make {count:,} combinations"
+        raise towline.InputError(f"{problem}, over the limit of {MAX_POINTS:,}; thin them out")
 
 
 def read_text(path: Path) -> str:

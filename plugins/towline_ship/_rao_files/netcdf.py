@@ -10,7 +10,7 @@ import numpy as np
 
 import towline
 from towline_ship._loading import MOTIONS
-from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing
+from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, MAX_VALUES, Listing, check_points
 
 if TYPE_CHECKING:
     import xarray
@@ -18,42 +18,61 @@ if TYPE_CHECKING:
 # Its time factor is exp(-iωt), so a positive phase is a lag.
 DECLARED = ANTICLOCKWISE_FROM_ASTERN | {"rao_phase": "lag", "rao_frequency": "rad/s", "rao_rotation": "rad/m"}
 DOFS = [motion.title() for motion in MOTIONS]
+DOF_DIMS = ("influenced_dof", "radiating_dof")
+MATRICES = ("inertia_matrix", "hydrostatic_stiffness", "added_mass", "radiation_damping")
+FORCES = ("excitation_force", "diffraction_force", "Froude_Krylov_force")
+CASES = ("omega", "wave_direction", "forward_speed")
 UNDAMPED = 'has no "dissipation" matrix, so roll has no viscous damping and is far too large near resonance'
 
 
 def read(path: Path) -> Listing:
+    dataset = _load(path)
+    try:
+        _check(dataset)
+        return _listing(dataset)
+    except (TypeError, ValueError, LookupError, AttributeError) as error:
+        cause = " ".join(str(error).split())[:200]
+        raise towline.InputError(f"is not laid out as a Capytaine dataset ({cause}); export it again") from None
+
+
+def _load(path: Path) -> xarray.Dataset:
+    import netCDF4
     import xarray
 
     try:
-        dataset = xarray.load_dataset(path, engine="netcdf4")
-    except (OSError, ValueError, RuntimeError):
+        # A small file can declare arrays of any size, and xarray loads coordinates as it opens one.
+        with netCDF4.Dataset(path) as file:
+            if sum(math.prod(variable.shape) for variable in file.variables.values()) > MAX_VALUES:
+                raise towline.InputError(f"holds more than the limit of {MAX_VALUES:,} values; save the RAOs alone")
+        return xarray.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    except (OSError, RuntimeError, TypeError, ValueError, LookupError, AttributeError):
         raise towline.InputError("is not a NetCDF file, or is damaged") from None
-    _check(dataset)
+
+
+def _listing(dataset: xarray.Dataset) -> Listing:
     for name in [name for name, variable in dataset.data_vars.items() if "complex" in variable.dims]:
         dataset[name] = dataset[name].sel(complex="re", drop=True) + 1j * dataset[name].sel(complex="im", drop=True)
-    dataset = dataset.sel({dim: DOFS for dim in ("radiating_dof", "influenced_dof") if dim in dataset.dims})
+    dataset = dataset.sel({dim: DOFS for dim in DOF_DIMS if dim in dataset.dims})
     stored = _stored_raos(dataset)
     raos = dataset[stored] if stored else _solved(dataset)
     if "influenced_dof" in raos.dims and "radiating_dof" not in raos.dims:
         raos = raos.rename(influenced_dof="radiating_dof")
 
     cases = raos.isel(radiating_dof=0, drop=True)
-    varied = {
-        dim for name in ("omega", "wave_direction", "forward_speed") if name in dataset for dim in dataset[name].dims
-    }
-    if others := [str(dim) for dim, size in cases.sizes.items() if dim not in varied and size > 1]:
-        raise towline.InputError(f"has results for several values of {others[0]}; select one and save it again")
 
     def column(name: str) -> Any:
-        return dataset[name].broadcast_like(cases).transpose(*cases.dims).values.ravel() if name in dataset else None
+        if name not in dataset:
+            return None
+        return dataset[name].broadcast_like(cases).transpose(*cases.dims).values.ravel().astype(float)
 
+    centre = dataset["rotation_center"].values if "rotation_center" in dataset else np.full(3, np.nan)
     return Listing(
         heading=np.degrees(column("wave_direction")),
         frequency=column("omega"),
         response=raos.transpose(*cases.dims, "radiating_dof").values.reshape(-1, 6).astype(complex),
         declared=DECLARED,
         speed=column("forward_speed"),
-        centre=dataset["rotation_center"].values.reshape(3) if "rotation_center" in dataset else np.full(3, np.nan),
+        centre=centre.astype(float).reshape(3),
         heading_follows_axes=True,
         doubts=() if stored or "dissipation" in dataset else (UNDAMPED,),
     )
@@ -67,8 +86,7 @@ def _check(dataset: xarray.Dataset) -> None:
     if lacking := [name for name in ("omega", "wave_direction", "radiating_dof") if name not in dataset]:
         raise towline.InputError(f"is not a Capytaine dataset with waves: it has no {lacking[0]}")
     problems = []
-    needed = ["inertia_matrix", "hydrostatic_stiffness", "added_mass", "radiation_damping"]
-    needed += [] if "excitation_force" in dataset else ["diffraction_force", "Froude_Krylov_force"]
+    needed = [*MATRICES, *(FORCES[:1] if "excitation_force" in dataset else FORCES[1:])]
     if not _stored_raos(dataset) and (lacking := [name for name in needed if name not in dataset]):
         problems.append(
             f"has no RAOs, and no {' or '.join(lacking)} to compute them with; add that, or the result of "
@@ -82,6 +100,23 @@ def _check(dataset: xarray.Dataset) -> None:
         problems.append("was made with another incoming_waves_convention than Capytaine's own; compute it again")
     if problems:
         raise towline.InputError(". It also ".join(problems))
+    stored = _stored_raos(dataset)
+    _check_dimensions(dataset, [stored] if stored else [*needed, "dissipation", "encounter_omega"])
+
+
+def _check_dimensions(dataset: xarray.Dataset, used: list[str]) -> None:
+    """xarray would spread a variable over any dimension that it lacks, and give a wrong answer."""
+    varied = {dim for name in CASES if name in dataset for dim in dataset[name].dims}
+    check_points(math.prod(dataset.sizes[dim] for dim in varied))
+    for name in (name for name in used if name in dataset):
+        sizes = dataset[name].sizes
+        if others := [dim for dim, size in sizes.items() if dim not in {*varied, *DOF_DIMS, "complex"} and size > 1]:
+            raise towline.InputError(f"has results for several values of {others[0]}; select one and save it again")
+        if name in (*MATRICES, "dissipation"):
+            if not sizes.keys() >= set(DOF_DIMS):
+                raise towline.InputError(f"has a {name} that is no matrix; give it the dimensions {DOF_DIMS}")
+        elif name != "encounter_omega" and "complex" not in sizes:
+            raise towline.InputError(f"has a {name} without phases; save its complex values, with export_dataset")
 
 
 def _radiation(dataset: xarray.Dataset, name: str) -> xarray.DataArray:
@@ -108,7 +143,7 @@ def _solved(dataset: xarray.Dataset) -> xarray.DataArray:
             lambda matrix, load: np.linalg.solve(matrix, load[..., None])[..., 0],
             impedance,
             force,
-            input_core_dims=[["influenced_dof", "radiating_dof"], ["influenced_dof"]],
+            input_core_dims=[DOF_DIMS, ["influenced_dof"]],
             output_core_dims=[["radiating_dof"]],
         )
     except np.linalg.LinAlgError:

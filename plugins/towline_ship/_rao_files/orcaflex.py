@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,9 +12,11 @@ import numpy as np
 import towline
 from towline import Array
 from towline_ship._loading import MOTIONS, ROLL
-from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing, read_text
+from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, MAX_VALUES, ON_PLANE, Listing, read_text
 
 T = TypeVar("T")
+
+MAX_NESTING = 32
 
 FREQUENCIES = {"period (s)": "period", "frequency (rad/s)": "rad/s", "frequency (hz)": "Hz"}
 LENGTHS = {"si": 1.0, "us": 0.3048, "m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
@@ -42,10 +44,13 @@ FORE_AND_AFT = np.array([-1, 1, 1, 1, -1, -1])
 def read(path: Path, entry: str) -> Listing:
     import yaml
 
+    # This loader leaves every value as text, so a vessel may be called 007 or No.
+    text, loader = read_text(path), getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
-        model = yaml.load(read_text(path), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        _check_extent(yaml.parse(text, loader))
+        model = yaml.load(text, loader)
     except yaml.YAMLError as error:
-        raise towline.InputError(f"is not YAML: {' '.join(str(error).split())}") from None
+        raise towline.InputError(f"is not YAML: {' '.join(str(error).split())[:300]}") from None
     try:
         return _listing(model, *_pick(model, entry))
     except KeyError as error:
@@ -54,21 +59,45 @@ def read(path: Path, entry: str) -> Listing:
         raise towline.InputError("is not laid out as an OrcaFlex model with rows of numbers for its RAOs") from None
 
 
+def _check_extent(events: Iterable[Any]) -> None:
+    """Before it is loaded: deep nesting would crash the loader, and aliases of aliases stand for untold values."""
+    import yaml
+
+    count = 0.0
+    sizes: dict[str, float] = {}
+    opened: list[tuple[str, float]] = []
+    for event in events:
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, count))
+            sizes[event.anchor] = math.inf  # Until it is closed, an alias would put it inside itself.
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = count - before
+        count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if len(opened) > MAX_NESTING:
+            raise towline.InputError(f"nests deeper than the limit of {MAX_NESTING} levels")
+        if count > MAX_VALUES:
+            raise towline.InputError(f"holds more than the limit of {MAX_VALUES:,} values; keep one vessel type only")
+
+
 def _pick(model: Any, entry: str) -> tuple[Any, Any]:
-    draughts = {
-        f"{vessel['Name']}/{draught['Name']}": (vessel, draught)
+    draughts = [
+        (vessel["Name"] + "/" + draught["Name"], vessel, draught)
         for vessel in model["VesselTypes"]
         for draught in vessel["Draughts"]
-    }
-    chosen = [name for name in draughts if not entry or entry in (name, *name.split("/"))]
+    ]
+    chosen = [
+        (vessel, draught) for name, vessel, draught in draughts if entry in ("", name, vessel["Name"], draught["Name"])
+    ]
     if len(chosen) != 1:
-        raise towline.InputError(f"holds {', '.join(map(repr, draughts))}; pick one with rao_entry")
-    return draughts[chosen[0]]
+        names = ", ".join(f'"{name[:100]}"' for name, _, _ in draughts[:40])
+        raise towline.InputError(f"holds {names}; pick one with rao_entry" if names else "holds no vessel type")
+    return chosen[0]
 
 
 def _option(table: Any, key: str, choices: Mapping[str, T]) -> T:
-    if (given := str(table[key]).casefold()) not in choices:
-        raise towline.InputError(f'has {key} "{table[key]}"; only {", ".join(choices)} can be read')
+    if (given := table[key].casefold()) not in choices:
+        raise towline.InputError(f'has {key} "{table[key][:60]}"; only {", ".join(choices)} can be read')
     return choices[given]
 
 
@@ -90,16 +119,15 @@ def _listing(model: Any, vessel: Any, draught: Any) -> Listing:
     if not rotation:
         rotation = _option(vessel, "RAOResponseUnits", {"degrees": "deg/m", "radians": "rad/m"})
         response[:, ROLL:] /= metres
-    frequency = rows[:, 0]
+    frequency, (centre, phase_origin) = rows[:, 0], _origins(raos)
     mirrors, is_double_ended = _option(vessel, "Symmetry", SYMMETRIES)
     if is_double_ended:
+        if max(abs(centre[0]), abs(phase_origin[0])) * metres > ON_PLANE:
+            raise towline.InputError("is alike fore and aft, so its RAOOrigin and PhaseOrigin must have x = 0")
         new = ~np.isin((180 - heading) % 360, heading % 360)
         heading, frequency = np.append(heading, 180 - heading[new]), np.append(frequency, frequency[new])
         response = np.vstack([response, response[new] * FORE_AND_AFT])
 
-    centre = np.array(raos["RAOOrigin"], float)
-    given = raos.get("PhaseOrigin") or [None] * 3
-    phase_origin = np.array([own if at is None else at for at, own in zip(given, centre, strict=True)], float)
     declared = ANTICLOCKWISE_FROM_ASTERN | {
         "rao_phase": "lead" if sense > 0 else "lag",
         "rao_frequency": _option(vessel, "WavesReferredToBy", FREQUENCIES),
@@ -116,6 +144,17 @@ def _listing(model: Any, vessel: Any, draught: Any) -> Listing:
         may_mirror=mirrors,
         may_be_ragged=True,
     )
+
+
+def _origins(raos: Mapping[str, Any]) -> tuple[Array, Array]:
+    """The point whose motion is given, and the one where the phases count. For the second, ~ means the first."""
+    centre, given = raos["RAOOrigin"], raos.get("PhaseOrigin", ["~"] * 3)
+    origins = np.array(
+        [centre, [own if at in ("~", "null") else at for at, own in zip(given, centre, strict=True)]], float
+    )
+    if origins.shape != (2, 3) or not np.isfinite(origins).all():
+        raise towline.InputError("needs three numbers each for RAOOrigin and PhaseOrigin")
+    return origins[0], origins[1]
 
 
 def _rows(block: Mapping[str, Any]) -> Array:

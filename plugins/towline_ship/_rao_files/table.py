@@ -43,7 +43,10 @@ def read(path: Path) -> Listing:
             continue
         phase = _one_of(table, names)
         senses.add(phase.partition("_")[2])
-        response[:, place] = table[_one_of(table, [f"{motion}_amplitude"])] * np.exp(1j * np.radians(table[phase]))
+        amplitude = table[_one_of(table, [f"{motion}_amplitude"])]
+        if amplitude.min() < 0:
+            raise towline.InputError(f"has a {motion}_amplitude of {amplitude.min():g}; put its sign in the phase")
+        response[:, place] = amplitude * np.exp(1j * np.radians(table[phase]))
     if len(senses) != 1:
         raise towline.InputError("needs columns such as heave_amplitude and heave_lead, with all phases named alike")
     if senses != {"phase"}:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import contextlib
 import math
 from pathlib import Path
 
@@ -16,25 +17,23 @@ from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing, 
 DECLARED = ANTICLOCKWISE_FROM_ASTERN | {"rao_phase": "lead", "rao_rotation": "rad/ULEN"}
 # For a motion that symmetry makes zero, WAMIT prints rounding noise with a phase of 90 deg.
 NOISE = 1e-8
+LARGEST = 1e30
 
 
 def read(path: Path) -> Listing:
     rows: dict[tuple[float, float], dict[int, complex]] = {}
     for number, line in enumerate(read_text(path).splitlines(), 1):
         cells = line.replace("D", "E").split()
-        if not cells or cells[0].startswith("#") or (not rows and not cells[0][-1].isdigit()):
+        if not cells or cells[0].startswith("#") or (not rows and _is_title(cells)):
             continue
-        try:
-            period, heading, mode, modulus, phase, real, imaginary = map(float, cells)
-        except ValueError:
-            raise towline.InputError(f"line {number} is not the seven numbers of a WAMIT .4 file") from None
+        period, heading, mode, modulus, phase, real, imaginary = _numbers(cells, number)
         if mode not in range(1, 7):
             raise towline.InputError(f"line {number} has mode {mode:g}; only the six of one rigid body can be read")
-        value = cmath.rect(modulus, math.radians(phase)) if math.isfinite(phase) else math.nan
-        if not abs(value - complex(real, imaginary)) <= 0.01 * modulus + NOISE:
+        value = cmath.rect(modulus, math.radians(phase))
+        if abs(value - complex(real, imaginary)) > 0.01 * modulus + NOISE:
             raise towline.InputError(f"line {number} has a modulus and phase that differ from its last two numbers")
         # Periods of 0 and -1 stand for the two limits, which hold no wave.
-        if period > 0:
+        if period not in (0, -1):
             modes = rows.setdefault((heading, period), {})
             if int(mode) in modes:
                 raise towline.InputError(f"line {number} repeats the period, heading and mode of an earlier one")
@@ -57,3 +56,16 @@ def read(path: Path) -> Listing:
         heading_follows_axes=True,
         doubts=absent_motions(absent),
     )
+
+
+def _is_title(cells: list[str]) -> bool:
+    """A first row of numbers that is damaged must not pass for one."""
+    return sum(cell[-1].isdigit() for cell in cells) < 6
+
+
+def _numbers(cells: list[str], line: int) -> list[float]:
+    with contextlib.suppress(ValueError):
+        numbers = [*map(float, cells)]
+        if len(numbers) == 7 and all(abs(number) < LARGEST for number in numbers):
+            return numbers
+    raise towline.InputError(f"line {line} is not the seven numbers of a WAMIT .4 file")
