@@ -56,13 +56,15 @@ def read(kind: type[H], table: Mapping[str, Any], key: str, title: str, document
             else:
                 holder._values[name] = setting._read(given, holder)
                 # An FMU's author may use the largest float to mean no limit.
-                if isinstance(setting, Number) and given != setting._default and not isinstance(holder, External):
+                if isinstance(setting, Number) and name in table and not isinstance(holder, External):
                     _check_magnitude(setting, holder._values[name])
     return holder
 
 
 def _check_magnitude(setting: Number[Any], numbers: Array) -> None:
     """Past these sizes a unit's own arithmetic would overflow, and fail without naming the cause."""
+    if np.array_equal(numbers, setting._default):
+        return
     if (largest := np.abs(numbers).max()) > MAX_MAGNITUDE:
         raise InputError(f"has a size of {largest:g}, beyond the limit of {MAX_MAGNITUDE:g}; give a smaller value")
     if setting._above == 0 and numbers.min() < 1 / MAX_MAGNITUDE:

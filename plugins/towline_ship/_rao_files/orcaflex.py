@@ -64,8 +64,8 @@ def _check_extent(events: Iterable[Any]) -> None:
     import yaml
 
     count = 0.0
-    sizes: dict[str, float] = {}
-    opened: list[tuple[str, float]] = []
+    sizes: dict[str | None, float] = {}
+    opened: list[tuple[str | None, float]] = []
     for event in events:
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, count))
