@@ -5,6 +5,13 @@ NAMESPACES = (
     f'xmlns:ssd="{SSP}Description" xmlns:ssc="{SSP}Common" xmlns:ssv="{SSP}ParameterValues" '
     f'xmlns:ssm="{SSP}ParameterMapping" xmlns:osp="http://opensimulationplatform.com/SSP/OSPAnnotations"'
 )
+# The variable groups of the probe.
+GROUPS = """<OspModelDescription xmlns="https://open-simulation-platform.com/OspModelDescription/1.0.0" version="1.0">
+    <VariableGroups>
+    <Generic name="near"><Generic name="in"><Variable ref="u"/></Generic><Generic name="out"><Variable ref="x"/>
+    </Generic></Generic>
+    <Generic name="far"><Generic name="gives"><Variable ref="y"/></Generic><Generic name="takes"><Variable ref="u"/>
+    </Generic></Generic></VariableGroups></OspModelDescription>"""
 
 
 def osp(simulators, connections, step=0.1, more=""):

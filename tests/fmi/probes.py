@@ -10,13 +10,13 @@ from pathlib import Path
 import fmpy
 
 SOURCE = Path(__file__).with_name("probe.c")
-# The functions that a run needs, and that have nothing to do. libcosim also looks for all the others of FMI 2.0.
-NEEDED = "Terminate TerminateSlave EnterEventMode EnterContinuousTimeMode EnterConfigurationMode ExitConfigurationMode"
+# The functions of FMI 2.0 that no run needs, and that libcosim looks for.
 SOUGHT = (
-    "GetTypesPlatform GetVersion SetDebugLogging Reset GetString GetStatus GetIntegerStatus GetStringStatus CancelStep "
+    "GetTypesPlatform GetVersion Reset GetString GetStatus GetIntegerStatus GetStringStatus CancelStep "
     "SerializedFMUstateSize SerializeFMUstate DeSerializeFMUstate GetDirectionalDerivative GetRealOutputDerivatives"
 )
 FAULTS = ["none", "fail", "crash", "hang", "discard", "early", "stop", "warn", "wander", "lazy", "literal", "stuck"]
+FAULTS += ["mute", "die", "strict"]
 # In the order of the value references: name, type, causality, start value, further attributes.
 VARIABLES = [
     ("u", "Real", "input", 0, 'unit="m"'),
@@ -54,13 +54,12 @@ THIRD_ONLY = [
 FOLLOWS = {"y": ["u"], "n_out": ["n"], "not_flag": ["flag"], "array_out": ["array"]}
 ABILITIES = 'canHandleVariableCommunicationStepSize="true"'
 UNITS = '<UnitDefinitions><Unit name="m"><BaseUnit m="1"/></Unit></UnitDefinitions>'
+LOGS = '<LogCategories><Category name="logEvents"/><Category name="logStatusError"/></LogCategories>'
 
 
 def source_text(version):
     """For FMI 1.0 and 3.0 it lacks the functions that no run needs, as many FMUs do."""
-    idle = "".join(
-        f"int API({name})(void) {{ return OK; }}\n" for name in f"{NEEDED} {SOUGHT * (version == 2)}".split()
-    )
+    idle = "".join(f"int API({name})(void) {{ return OK; }}\n" for name in SOUGHT.split() * (version == 2))
     return f"#define VERSION {version}\n" + SOURCE.read_text(encoding="utf-8") + idle
 
 
@@ -117,13 +116,13 @@ def description(version):
             <ModelExchange modelIdentifier="probe" canGetAndSetFMUstate="true"/>
             <CoSimulation modelIdentifier="probe" canGetAndSetFMUstate="true" {ABILITIES}></CoSimulation>{UNITS}
             <TypeDefinitions><SimpleType name="Fault"><Enumeration>{items}</Enumeration></SimpleType></TypeDefinitions>
-            <ModelVariables>{variables}</ModelVariables><ModelStructure><Outputs>{unknowns}</Outputs>
+            {LOGS}<ModelVariables>{variables}</ModelVariables><ModelStructure><Outputs>{unknowns}</Outputs>
             <Derivatives><Unknown index="4"/></Derivatives></ModelStructure></fmiModelDescription>"""
     unknowns = "".join(f'<Output valueReference="{index}" dependencies="{on}"/>' for index, on in outputs.items())
     return f"""<fmiModelDescription fmiVersion="3.0" modelName="probe" instantiationToken="probe">
         <ModelExchange modelIdentifier="probe" canGetAndSetFMUState="true"/>
         <CoSimulation modelIdentifier="probe" canGetAndSetFMUState="true" {ABILITIES}/>{UNITS}
-        <TypeDefinitions><EnumerationType name="Fault">{items}</EnumerationType></TypeDefinitions>
+        <TypeDefinitions><EnumerationType name="Fault">{items}</EnumerationType></TypeDefinitions>{LOGS}
         <ModelVariables>{variables}<Float64 name="time" valueReference="99" causality="independent"/></ModelVariables>
         <ModelStructure>{unknowns}<ContinuousStateDerivative valueReference="3"/></ModelStructure>
         </fmiModelDescription>"""

@@ -60,6 +60,20 @@ def test_a_loop_that_cannot_be_solved_is_not_silent(probe):
         probe({"it.fault": "lazy"}, edits=NO_STATE, text=LOOP)
 
 
+def test_an_fmu_that_refuses_new_outputs_without_a_step_can_have_its_loop_delayed(probe):
+    with pytest.raises(towline.RunError, match=r'fmi2GetReal returned an error; .* set run\.loops="delay"'):
+        probe({"it.fault": "strict"}, edits=NO_STATE, text=LOOP)
+    assert probe({"it.fault": "strict", "run.loops": "delay"}, edits=NO_STATE, text=LOOP)["it.y"][0] == pytest.approx(
+        -0.2
+    )
+
+
+def test_a_loop_is_found_through_an_alias_of_an_input(probe):
+    alias = {'(<Float64 name="u"[^>]*>)': r'\1<Alias name="pull"/>'}
+    result = probe(version=3, edits=alias, text=LOOP.replace('.u"', '.pull"'))
+    assert result["it.y"] == pytest.approx(SOLUTION, abs=1e-9)
+
+
 def test_fmus_that_may_hide_a_loop_get_a_note(probe, caplog):
     caplog.set_level(logging.INFO, "towline")
     probe({"run.duration": 0.1}, 1, text=LOOP)
@@ -68,6 +82,7 @@ def test_fmus_that_may_hide_a_loop_get_a_note(probe, caplog):
 
 # x' = -1000 x, cut in two, at a step fifty times the limit of stability.
 STIFF = """x = 1
+top = 1e20
 [other]
 kind = "fmu"
 file = "probe.fmu"

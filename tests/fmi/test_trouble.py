@@ -10,7 +10,6 @@ import xarray
 
 import towline
 from probes import ALONE, FIXED_STEP, library_path, pack, source_text
-from support import command
 from towline._fmi import library
 
 TIME = np.arange(11) / 10
@@ -26,9 +25,10 @@ def test_an_error_ends_the_run_with_the_formatted_message_and_the_results_so_far
     assert caught.value.partial.it_x.values == pytest.approx(TIME[:6])
 
 
-def test_an_error_inside_the_solver_is_not_swallowed(probe):
+def test_an_error_inside_the_solver_is_not_swallowed(probe, capfd):
     with pytest.raises(towline.RunError, match=r"fmi2GetDerivatives returned an error: winch 7"):
         probe({"it": {"fault": "fail", "when": 0.5, "u": 1, "interface": "model-exchange"}})
+    assert not capfd.readouterr().err
 
 
 def test_a_logged_warning_is_passed_on_once(probe):
@@ -37,11 +37,28 @@ def test_a_logged_warning_is_passed_on_once(probe):
     assert len(caught) == 1
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_warning_without_words_is_passed_on_too(probe, version):
+    with pytest.warns(towline.TowlineWarning, match=r"^it: fmi.?(ExitInitializationMode|InitializeSlave) returned a w"):
+        probe({"it.fault": "mute"}, version)
+
+
 @pytest.mark.parametrize("overrides", CALLS)
-def test_a_discarded_step_is_taken_in_parts(probe, version, overrides):
+def test_after_a_fatal_error_the_fmu_is_not_even_freed(probe, overrides):
+    with pytest.raises(towline.RunError, match="fmi2DoStep returned a fatal error: winch 7"):
+        probe({"it.fault": "die"} | overrides)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_the_solver_shortens_a_step_that_the_fmu_discards(probe, version):
+    given = {"fault": "discard", "longest": 0.003, "u": 1, "interface": "model-exchange"}
+    assert probe({"it": given}, version)["it.x"] == pytest.approx(TIME)
+
+
+@pytest.mark.parametrize("overrides", CALLS)
+def test_a_discarded_step_of_fmi_3_is_taken_in_parts(probe, overrides):
     with pytest.warns(towline.TowlineWarning, match="discarded a step"):
-        result = probe({"it": {"fault": "discard", "longest": 0.03, "u": 1}} | overrides, version)
+        result = probe({"it": {"fault": "discard", "longest": 0.03, "u": 1}} | overrides, 3)
     assert result["it.x"] == pytest.approx(TIME)
 
 
@@ -54,9 +71,9 @@ def test_a_step_goes_on_after_an_early_return(probe, overrides):
     ("version", "edits", "words"),
     [
         (1, {}, "returned discard"),
-        (2, FIXED_STEP, "returned discard"),
-        (2, {}, "does not get past t = 0.5 s"),
-        (3, {}, "does not get past"),
+        (2, {}, "returned discard, 0 s into the step; FMI 2.0 allows no step after that, so shorten run.step"),
+        (3, FIXED_STEP, "returned discard"),
+        (3, {}, "does not get past t = 0.5 s"),
     ],
 )
 def test_a_discard_that_cannot_be_mended_ends_the_run(probe, version, edits, words):
@@ -72,13 +89,14 @@ def test_an_fmu_may_ask_to_stop_only_at_the_end(probe, version):
 
 
 @pytest.mark.parametrize(("fault", "words"), [("crash", "crashed (SIGSEGV)"), ("hang", "time_limit of 2 s")])
-def test_an_isolated_crash_or_hang_gives_exit_1_the_name_and_the_results_so_far(tmp_path, write, fault, words):
+def test_an_isolated_crash_or_hang_gives_exit_1_the_name_and_the_results_so_far(
+    tmp_path, write, invoke, caplog, fault, words
+):
     pack(tmp_path / "probe.fmu")
     scenario = write(ALONE + f'isolate = true\ntime_limit = 2\nfault = "{fault}"\nwhen = 0.5')
-    done = command("run", scenario, cwd=tmp_path)
-    assert done.returncode == 1
-    assert "error: it failed at t = 0.6 s: " in done.stderr
-    assert words in done.stderr
+    assert invoke("run", scenario).exit_code == 1
+    assert "it failed at t = 0.6 s: " in caplog.text
+    assert words in caplog.text
     with xarray.open_dataset(tmp_path / "case.nc") as result:
         assert (result.status, len(result.time)) == ("incomplete", 6)
         with pytest.raises(ProcessLookupError):
@@ -98,7 +116,7 @@ def test_a_second_instance_of_an_fmu_that_allows_one_gets_its_own_process(probe,
     [
         ({"it.fault": "wander"}, {}, towline.RunError, "while starting: fmi2ExitInitializationMode returned an error"),
         ({}, {"files": {library_path(2): "no code"}}, towline.InputError, "it cannot be run: its binary does not load"),
-        ({}, {"edits": {'guid="probe"': 'guid="other"'}}, towline.RunError, "could not be instantiated"),
+        ({}, {"edits": {'guid="probe"': 'guid="other"'}}, towline.RunError, "could not be instantiated: winch 7"),
     ],
 )
 def test_a_failure_to_start_leaves_the_working_folder_as_it_was(probe, overrides, changes, error, words):
@@ -133,6 +151,10 @@ def test_a_fixed_step_fmu_is_never_given_a_short_step(probe, version):
         {"<UnitDefinitions>.*</UnitDefinitions>": ""},
         {'modelName="probe"': 'modelName="probe" colour="red"'},
         {'variability="fixed"': ""},
+        {
+            "</ModelVariables>": '<ScalarVariable name="v" valueReference="0" red="1"><Real/></ScalarVariable>' * 200
+            + r"\g<0>"
+        },
         {'declaredType="Fault"': 'declaredType="Lost"'},
     ],
 )
@@ -151,12 +173,9 @@ def test_a_function_that_is_needed_and_missing_is_named(probe):
         probe({"it.small": 1}, 3, {'<UInt8 name="small"(.*?)</UInt8>': r'<Int16 name="small"\1</Int16>'})
 
 
-def test_what_would_have_no_effect_is_not_silent(probe):
+def test_a_time_limit_that_has_no_effect_is_not_silent(probe):
     with pytest.warns(towline.TowlineWarning, match="time_limit has no effect without isolate"):
         probe({"it.time_limit": 5})
-    clock = '<Clock name="tick" valueReference="98" causality="input" intervalVariability="triggered"/>'
-    with pytest.warns(towline.TowlineWarning, match=r"it has clocks \(tick\)"):
-        probe(version=3, edits={"</ModelVariables>": clock + "</ModelVariables>"})
 
 
 def test_an_fmu_of_sources_alone_is_compiled(probe, monkeypatch):
@@ -170,3 +189,17 @@ def test_an_fmu_of_sources_alone_is_compiled(probe, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     with pytest.raises(towline.InputError, match="install gcc or clang"):
         probe(edits=listed, files=files)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_build_description_is_followed_for_this_platform_and_what_is_not_followed_is_named(probe, version):
+    builds = f"""<fmiBuildDescription fmiVersion="3.0">
+        <BuildConfiguration modelIdentifier="probe" platform="ppc32-other">
+        <SourceFileSet><SourceFile name="lost.c"/></SourceFileSet></BuildConfiguration>
+        <BuildConfiguration modelIdentifier="probe"><SourceFileSet compilerOptions="-Ofast"><SourceFile name="probe.c"/>
+        <PreprocessorDefinition name="VERSION" value="{version}"/></SourceFileSet></BuildConfiguration>
+        </fmiBuildDescription>"""
+    files = {"sources/probe.c": source_text(version).partition("\n")[2], "sources/buildDescription.xml": builds}
+    with pytest.warns(towline.TowlineWarning, match='compiled without the options "-Ofast"'):
+        result = probe({"it.u": 1}, version, files=files | {library_path(version): None})
+    assert result["it.x"] == pytest.approx(TIME)

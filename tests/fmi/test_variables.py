@@ -112,10 +112,37 @@ def test_a_unit_is_what_the_fmu_defines_it_to_be(probe):
     assert result["shown.value"][0] == pytest.approx(1852.5)
 
 
+def test_a_definition_that_belies_the_name_of_its_unit_is_not_silent(probe):
+    no_factor = {'name="m"><': 'name="km"><', 'unit="m"': 'unit="km"'}
+    with pytest.warns(towline.TowlineWarning, match='it defines "km" as 1 in SI units'):
+        assert probe({"it.u": "2 km"}, edits=no_factor)["it.y"][0] == 2000
+    assert probe({"it.u": "2 km", "it.units.u": "km"}, edits=no_factor)["it.y"][0] == 2
+
+
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("definition", ['<BaseUnit K="1" offset="273.15"/>', ""])
+def test_a_relative_quantity_is_converted_without_the_offset(probe, version, definition):
+    celsius = {'name="m"><BaseUnit m="1"/>': f'name="degC">{definition}', 'unit="m"': 'unit="degC"'}
+    assert probe({"it.u": "300 K"}, version, celsius)["it.y"][0] == pytest.approx(26.85)
+    relative = celsius | {'unit="degC"': 'unit="degC" relativeQuantity="true"'}
+    assert probe({"it.u": "300 K"}, version, relative)["it.y"][0] == pytest.approx(300)
+
+
+def test_a_bare_number_is_in_the_unit_and_not_in_the_display_unit(probe):
+    shown = {"</Unit>": '<DisplayUnit name="cm" factor="100"/></Unit>', 'unit="m"': 'unit="m" displayUnit="cm"'}
+    assert probe({"it.u": 2, "it.body.offset": "50 cm"}, edits=shown)["it.y"][0] == 2.5
+
+
 def test_a_variable_without_a_unit_takes_one_from_the_scenario(probe):
     reader = '[shown]\nkind = "probe"\n[connections]\n"shown.signal" = "it.x"'
     assert probe({"it.x": 2}, text=reader)["shown.value"][0] == 2
     assert probe({"it.x": 2, "it.units.x": "km"}, text=reader)["shown.value"][0] == 2000
+
+
+def test_no_variable_goes_by_the_name_of_another(probe):
+    alike = {'"when"': '"x_"', '"gain"': '"_x"', '"body.offset"': '"x."'}
+    result = probe({"it": {"u": 1, "x_": 100, "x_2_": 3, "x_3_": 5}}, edits=alike)
+    assert result["it.y"][0] == 8
 
 
 def test_a_negated_alias_of_fmi_1_changes_sign(probe):
@@ -158,3 +185,31 @@ def test_a_sweep_varies_a_parameter_of_an_fmu(tmp_path, write):
 def test_bad_settings_are_refused_by_name(probe, overrides, words):
     with pytest.raises(towline.InputError, match=words):
         probe(overrides, 3)
+
+
+@pytest.mark.parametrize(
+    ("edits", "overrides", "words"),
+    [
+        ({'(<UInt8 name="small"[^>]*)>': r'\1 max="9">'}, {"it.small": 10}, r"it\.small must be at most 9"),
+        (
+            {'"structuralParameter" variability="fixed"': '"structuralParameter" variability="tunable"'},
+            {"events.e": {"time": 0.5, "set": "it.size", "to": 2}},
+            "cannot change during a run",
+        ),
+        (
+            {'max="1000" start="1"': 'start="INF"'},
+            {"events.e": {"time": 0.5, "set": "it.gain", "to": 2}},
+            r"it\.gain is recorded or changed, but has no finite start value",
+        ),
+        (
+            {'(<Float64 name="u"[^>]*>)': r'\1<Alias name="pull"/>'},
+            {"it.u": 1, "it.pull": 2},
+            r"it\.\w+ is another name for \w+, which is set too",
+        ),
+        ({}, {"it.size": 6_000_000}, "more numbers in its variables than the limit"),
+    ],
+    ids=["unsigned limit", "structural", "infinite start", "alias", "size"],
+)
+def test_a_setting_that_the_fmu_would_not_get_as_it_was_meant_is_refused(probe, edits, overrides, words):
+    with pytest.raises(towline.InputError, match=words):
+        probe(overrides, 3, edits)

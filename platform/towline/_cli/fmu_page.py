@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from towline._cli.printing import _page, section
-from towline._fmi.library import check_runnable, library_name
+from towline._fmi.fitness import chosen_kind
+from towline._fmi.library import has_library
 from towline._fmi.model import CO_SIMULATION, Interface, Model, Variable
-from towline._fmi.tailoring import variable_keys
 from towline._fmi.unit import Fmu
 
 _GROUPS = {"Parameters": ("parameter", "structuralParameter"), "Inputs": ("input",), "Outputs": ("output",)}
 
 
 def fmu_page(model: Model) -> str:
-    keys = variable_keys(model, set(Fmu._declarations))
+    keys = Fmu._keys(model)
     experiment = ", ".join(f"{name} {value:g}" for name, value in model.experiment.items())
-    has_sources = any(interface.sources for interface in model.interfaces.values())
+    has_sources = any(interface.build.files for interface in model.interfaces.values())
     facts = [
         ("FMI version", f"{model.version}.0"),
         ("made with", model.tool),
@@ -40,10 +40,7 @@ def fmu_page(model: Model) -> str:
 
 def fmu_verdict(model: Model) -> str:
     """Raises InputError if it cannot run here."""
-    kind = Fmu._interface_of(model, "any")
-    interface = model.interfaces[kind]
-    check_runnable(model, interface)
-    how = "" if library_name(model.version, interface.identifier) in model.files else ", compiled from its sources"
+    how = "" if has_library(model, model.interfaces[chosen_kind(model)]) else ", compiled from its sources"
     return f"{model.source} can be used here{how}. It is native code, and runs with your rights."
 
 
@@ -56,6 +53,8 @@ def _abilities(kind: str, interface: Interface) -> str:
             yield "interpolates inputs"
         if interface.once_per_process:
             yield "one instance a process"
+        if interface.needs_tool:
+            yield "needs the tool that made it"
 
     return ", ".join(words())
 
@@ -70,7 +69,7 @@ def _row(variable: Variable, keys: dict[str, str]) -> tuple[str, ...]:
     notes = [
         variable.description,
         f"one of {', '.join(variable.items)}" * bool(variable.items),
-        "events can change it" * (variable.variability == "tunable"),
+        "events can change it" * (variable.is_tunable and variable.causality != "input"),
         f"written {keys[name]}" * (keys[name] != name),
     ]
     shape = f" [{', '.join(map(str, variable.dimensions))}]" * bool(variable.dimensions)

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import io
-import lzma
-import re
+import itertools
+import os
+import posixpath
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from towline._errors import InputError, suggest
+from towline._errors import InputError, shown, suggest
 
 MAX_UNPACKED_BYTES = 2**30
 MAX_ENTRIES = 50_000
 MAX_XML_BYTES = 64 * 2**20
+MAX_XML_TAGS = 2_000_000
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError, OSError)
+# The only two that the standards allow. With the others, zipfile puts no bound on what one read unpacks to.
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_LONGEST_PATH, _LONGEST_PART = 1000, 255
 _UTF8_FLAG = 0x800
 
 Element = Any
@@ -38,33 +43,44 @@ class Archive:
     """An open archive whose size and paths have been checked."""
 
     def __init__(self, source: Source, file: zipfile.ZipFile) -> None:
-        self._source, self._file = source, file
+        self.source, self._file = source, file
         entries = file.infolist()
+        self.size = sum(entry.file_size for entry in entries)
         if len(entries) > MAX_ENTRIES:
             raise InputError(f"{source} holds {len(entries)} files, over the limit of {MAX_ENTRIES}")
-        if (size := sum(entry.file_size for entry in entries)) > MAX_UNPACKED_BYTES:
-            raise InputError(f"{source} unpacks to {size >> 20} MiB, over the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
+        if self.size > MAX_UNPACKED_BYTES:
+            limit = f"the limit of {MAX_UNPACKED_BYTES >> 20} MiB"
+            raise InputError(f"{source} unpacks to {self.size >> 20} MiB, over {limit}")
         named = {self._name(entry): entry for entry in entries}
-        self.entries = {name: entry for name, entry in named.items() if name and not name.endswith("/")}
+        self.entries = {posixpath.normpath(name): entry for name, entry in named.items() if name[-1:] not in "/"}
+        # In this order, a file comes just before any whose path leads through it.
+        paths = sorted(name.split("/") for name in self.entries)
+        for first, second in itertools.pairwise(paths):
+            if second[: len(first)] == first:
+                raise InputError(f'{source} is damaged: "{"/".join(first)}" is both a file and a folder; get it again')
+        for name, entry in self.entries.items():
+            if entry.compress_type not in _METHODS:
+                raise InputError(f"{source} has {name} compressed in a way that is not allowed; zip it with deflate")
 
     def _name(self, entry: zipfile.ZipInfo) -> str:
         name = entry.filename.replace("\\", "/")
         if not entry.flag_bits & _UTF8_FLAG:
             # Many tools write UTF-8 without saying so.
-            try:
+            with suppress(UnicodeError):
                 name = name.encode("cp437").decode()
-            except UnicodeError:
-                name = entry.filename.replace("\\", "/")
-        if name.startswith("/") or ":" in name or ".." in name.split("/"):
-            raise InputError(f'{self._source} holds "{name}", a path that escapes the archive; do not trust this file')
-        return re.sub(r"^(\./)+", "", name)
+        parts = name.split("/")
+        if name.startswith("/") or ":" in name or ".." in parts or parts[-1] == ".":
+            raise InputError(f"{self.source} holds {shown(name)}, a path that escapes the archive; do not trust it")
+        if len(name) > _LONGEST_PATH or max(len(part.encode()) for part in parts) > _LONGEST_PART:
+            raise InputError(f"{self.source} holds {shown(name)}, a path that is too long to unpack; rename that file")
+        return name
 
     def read(self, name: str, most: int = MAX_XML_BYTES) -> bytes:
         if name not in self.entries:
             alike = [other for other in self.entries if Path(other).suffix == Path(name).suffix]
-            raise InputError(f"{self._source} has no {name}{f'; {suggest(name, alike[:50])}' if alike else ''}")
+            raise InputError(f"{self.source} has no {name}{f'; {suggest(name, alike[:50])}' if alike else ''}")
         if self.entries[name].file_size > most:
-            raise InputError(f"{name} in {self._source} is larger than the limit of {most >> 20} MiB")
+            raise InputError(f"{name} in {self.source} is larger than the limit of {most >> 20} MiB")
         return b"".join(self._chunks(name))
 
     def verify(self) -> None:
@@ -89,7 +105,7 @@ class Archive:
                 while chunk := file.read(2**20):
                     yield chunk
         except _DAMAGE as error:
-            raise InputError(f"{self._source} is damaged: {name} cannot be unpacked ({error}); get it again") from None
+            raise InputError(f"{self.source} is damaged: {name} cannot be unpacked ({error}); get it again") from None
 
 
 @contextmanager
@@ -99,8 +115,10 @@ def opened(source: Source) -> Iterator[Archive]:
     if source.member:
         with opened(Source(source.path)) as outer:
             content = io.BytesIO(outer.read(source.member, MAX_UNPACKED_BYTES))
-    elif not source.path.is_file():
-        raise InputError(f"{source} {'is not a file' if source.path.exists() else 'does not exist'}")
+    elif not os.path.isfile(source.path):  # noqa: PTH113 (Path's raises for a name that is too long)
+        if os.path.exists(source.path):  # noqa: PTH110
+            raise InputError(f"{source} is not a file; name a zip archive")
+        raise InputError(f"{source} does not exist; check its name and folder, or build it first")
     try:
         file = zipfile.ZipFile(content)
     except _DAMAGE as error:
@@ -116,6 +134,8 @@ def parse_xml(content: bytes, label: str) -> Element:
     refusal = InputError(f"{label} declares XML entities, which are refused; remove its DOCTYPE")
     if b"<!ENTITY" in content.replace(b"\0", b""):
         raise refusal
+    if content.count(b"<") > MAX_XML_TAGS:
+        raise InputError(f"{label} has more XML tags than the limit of {MAX_XML_TAGS}")
     options = {"resolve_entities": False, "no_network": True, "remove_comments": True, "remove_pis": True}
     parser = etree.XMLParser(**options)
     try:

@@ -50,7 +50,7 @@ class CoSimulation(Instance):
         else:
             self.send(self.sets, inputs)
             self.send(self.slopes, slopes)
-            self.finish(self._attempt(time, duration), time, duration)
+            self.finish(self._attempt(time, duration, is_first=True), time, duration)
         return self.read()
 
     def save(self) -> None:
@@ -65,68 +65,67 @@ class CoSimulation(Instance):
         else:
             self.status.repeats = 1
 
-    def close(self) -> None:
+    def check(self, function: str, status: int) -> None:
         try:
-            if self._has_begun and self._worst < DISCARD:
-                self._forget()
-        finally:
-            super().close()
+            super().check(function, status)
+        except RunError as error:
+            if not (self._has_begun and self.status.repeats[0]):
+                raise
+            raise RunError(
+                f'{error}; it was asked for new outputs without a step, to solve a loop; set run.loops="delay"'
+            ) from None
 
     def finish(self, status: int, time: float, duration: float) -> None:
-        """See a step through that the FMU may have discarded, or returned from early."""
-        end, part, was_discarded = time + duration, duration, status == DISCARD
+        """See a step through that did not end in plain success."""
+        if self.order.version == 3:
+            self._finish_in_parts(status, time, duration)
+        elif self.order.version == 2 and status == DISCARD:
+            self._end_after_discard(time)
+        else:
+            self.check("DoStep", status)
+
+    def _finish_in_parts(self, status: int, time: float, duration: float) -> None:
+        """In FMI 3.0 a discarded step has changed nothing, so a shorter one can be tried."""
+        end, part, outcome, was_discarded = time + duration, duration, self.status[0], False
         for _ in range(_MOST_PARTS):
-            reached = self._reached(status, time, part)
-            if reached is None:
-                return
-            if end - reached <= 1e-9 * duration:
-                if was_discarded:
-                    self.log.warn("it discarded a step, which was then taken in parts; a shorter step would avoid that")
-                return
-            if reached <= time:
-                part /= 2
-            elif status == DISCARD:
-                part = reached - time
-            time, part = max(time, reached), min(part, end - max(time, reached))
+            wants_to_stop, reached = outcome.terminate, float(outcome.reached) if outcome.early else time + part
+            self.status.terminate = self.status.early = 0
+            if status == DISCARD and self.order.interface.variable_step:
+                reached, was_discarded = time, True
+            else:
+                self.check("DoStep", status)
+                if wants_to_stop:
+                    self._stop(reached)
+                if wants_to_stop or end - reached <= 1e-9 * duration:
+                    if was_discarded:
+                        self.log.warn("it discarded a step, which was then taken in parts; a shorter step avoids that")
+                    return
+            time, part = (reached, min(part, end - reached)) if reached > time else (time, part / 2)
             if part < _LEAST_PART * duration and time + part < end - 1e-9 * duration:
                 break
-            status = self._attempt(time, part)
+            status = self._attempt(time, part, is_first=False)
         where = f"t = {time - self.order.start:.9g} s"
-        self._worst = max(self._worst, DISCARD)
         raise RunError(f"the FMU does not get past {where}, however short the step{self.log.last_words()}")
 
-    def _attempt(self, time: float, duration: float) -> int:
-        outcome = (self.places[name] for name in ("event", "terminate", "early", "reached"))
-        status: int = self._do_step(self.address, time, duration, 1, *outcome)
-        return status
-
-    def _reached(self, status: int, time: float, duration: float) -> float | None:
-        """How far the last attempt came, or None if the FMU has come to its end."""
-        version, outcome = self.order.version, self.status[0]
-        wants_to_stop, is_early = bool(outcome.terminate), bool(outcome.early)
-        self.status.terminate = self.status.early = 0
-        if status != DISCARD or version == 1:
-            self.check("DoStep", status)
-            reached = float(outcome.reached) if is_early else time + duration
-        elif version == 2:
-            wants_to_stop, reached = self._after_discard()
-        else:
-            reached = time
-        if wants_to_stop:
-            self._stop(reached)
-            return None
-        if status == DISCARD and not self.order.interface.variable_step:
-            self.check("DoStep", status)
-        return reached
-
-    def _after_discard(self) -> tuple[bool, float]:
-        """Whether an FMU of FMI 2.0 wants to stop, and how far it came. Without the latter, it cannot go on."""
+    def _end_after_discard(self, time: float) -> None:
+        """FMI 2.0 allows no further step after a discard. It is also how an FMU asks to stop."""
         stops, reached = ctypes.c_int(), ctypes.c_double()
-        if self.fmu.dll.fmi2GetBooleanStatus(self.address, _TERMINATED, ctypes.byref(stops)) > WARNING:
-            stops.value = 0
         if self.fmu.dll.fmi2GetRealStatus(self.address, _LAST_SUCCESSFUL_TIME, ctypes.byref(reached)) > WARNING:
-            self.check("DoStep", DISCARD)
-        return bool(stops.value), reached.value
+            reached.value = time
+        if self.fmu.dll.fmi2GetBooleanStatus(self.address, _TERMINATED, ctypes.byref(stops)) <= WARNING and stops:
+            self._stop(reached.value)
+            return
+        raise RunError(
+            f"fmi2DoStep returned discard, {reached.value - time:.3g} s into the step{self.log.last_words()}; "
+            "FMI 2.0 allows no step after that, so shorten run.step"
+        )
+
+    def _attempt(self, time: float, duration: float, is_first: bool) -> int:
+        outcome = (self.places[name] for name in ("event", "terminate", "early", "reached"))
+        # A saved state is from the start of the whole step.
+        never_goes_back = is_first or not self.status.saved[0]
+        status: int = self._do_step(self.address, time, duration, never_goes_back, *outcome)
+        return status
 
     def _state_call(self, verb: str, argument: int) -> None:
         name = verb + self.state_word

@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import functools
 import io
+import math
 import re
 import zipfile
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-from towline._errors import InputError
-from towline._fmi.archive import Element, Source, opened, parse_xml
-from towline._fmi.measures import BASES, DeclaredUnit
-from towline._fmi.model import CO_SIMULATION, MODEL_EXCHANGE, Interface, Model, SourceFile, Variable
+from towline._errors import InputError, shown
+from towline._fmi.archive import Archive, Element, Source, opened, parse_xml
+from towline._fmi.measures import BASES, DeclaredUnit, defined_unit
+from towline._fmi.model import CO_SIMULATION, MODEL_EXCHANGE, Interface, Model, Variable
+from towline._fmi.sources import read_build
 from towline._quantities import Conversion
 
 _DESCRIPTION, _BUILD = "modelDescription.xml", "sources/buildDescription.xml"
 _TRUTHS = {"true": 1.0, "false": 0.0}
+_COMPLAINTS = ("logStatusWarning", "logStatusDiscard", "logStatusError", "logStatusFatal")
+_MOST_INDICATORS = 10**6
+_MOST_PROBLEMS = 100
 
 
 def read_model(source: Source) -> Model:
@@ -33,41 +41,57 @@ def _cached(source: Source, *version: object) -> Model:
 
 
 def _read(source: Source) -> Model:
-    from lxml import etree
-
     with opened(source) as archive:
-        texts = {_DESCRIPTION: archive.read(_DESCRIPTION)}
-        root = parse_xml(texts[_DESCRIPTION], f"{_DESCRIPTION} in {source}")
-        if _BUILD in archive.entries:
-            texts[_BUILD] = archive.read(_BUILD)
-            parse_xml(texts[_BUILD], f"{_BUILD} in {source}")
+        text = archive.read(_DESCRIPTION)
+        root = parse_xml(text, f"{_DESCRIPTION} in {source}")
+        builds = parse_xml(archive.read(_BUILD), f"{_BUILD} in {source}") if _BUILD in archive.entries else None
         archive.verify()
-        files = frozenset(name for name in archive.entries if name.startswith(("binaries/", "sources/")))
     if root.tag != "fmiModelDescription" or not re.match(r"[123]\.\d", root.get("fmiVersion", "")):
         raise InputError(f'{source} has the FMI version "{root.get("fmiVersion", "")}"; towline reads 1.0, 2.0 and 3.0')
-    # FMPy raises plain exceptions of every sort for a description that it does not like.
-    problems: list[str] = []
     try:
+        described, problems = _described(text, root)
+        return _model(archive, described, root, builds, problems)
+    except InputError as error:
+        raise InputError(f"{_DESCRIPTION} in {source} cannot be understood: {error}") from None
+
+
+def _described(text: bytes, root: Element) -> tuple[Any, tuple[str, ...]]:
+    """FMPy's reading of it, and what strict validation has against it."""
+    from lxml import etree
+
+    problems = _schema_errors(text, root.get("fmiVersion")[0])
+    # FMPy says more, but its time grows with the square of their number.
+    if len(problems) <= _MOST_PROBLEMS:
         try:
-            described = _parsed(texts, validate=True)
+            return _parsed(text, validate=True), ()
         except Exception as error:
-            problems = [" ".join(str(problem).split()) for problem in getattr(error, "problems", [error])]
-            _mend(root)
-            described = _parsed(texts | {_DESCRIPTION: etree.tostring(root)}, validate=False)
-        return _model(source, described, root, files, tuple(problems))
-    except Exception as error:
-        raise InputError(
-            f"{_DESCRIPTION} in {source} cannot be understood: {problems[0] if problems else error}"
-        ) from None
+            # It raises plain exceptions of every sort for a description that it does not like.
+            words = str(error) if type(error) is Exception else f"a part is missing or misplaced ({error!r})"
+            problems = getattr(error, "problems", [words])
+    _mend(root)
+    try:
+        return _parsed(etree.tostring(root), validate=False), tuple(problems[:_MOST_PROBLEMS])
+    except Exception:
+        raise InputError(problems[0]) from None
 
 
-def _parsed(texts: dict[str, bytes], validate: bool) -> Any:
+def _schema_errors(text: bytes, version: str) -> list[str]:
+    import fmpy
+    from lxml import etree
+
+    schema = next(Path(fmpy.__file__).parent.glob(f"schema/fmi{version}/*ModelDescription.xsd"))
+    parser = etree.XMLParser(schema=etree.XMLSchema(file=str(schema)), resolve_entities=False)
+    with suppress(etree.XMLSyntaxError):
+        etree.fromstring(text, parser)
+    return [entry.message for entry in parser.error_log]
+
+
+def _parsed(text: bytes, validate: bool) -> Any:
     import fmpy
 
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for name, text in texts.items():
-            archive.writestr(name, text)
+        archive.writestr(_DESCRIPTION, text)
     return fmpy.read_model_description(content, validate=validate)
 
 
@@ -75,6 +99,8 @@ def _mend(root: Element) -> None:
     """Put right the slips that keep FMPy from reading a description at all, and that leave its meaning plain."""
     root.set("fmiVersion", root.get("fmiVersion")[0] + ".0")
     root.set("numberOfContinuousStates", root.get("numberOfContinuousStates", "0"))
+    for definition in root.xpath("TypeDefinitions/BinaryType | TypeDefinitions/ClockType"):
+        definition.getparent().remove(definition)
     types = {definition.get("name") for definition in root.iterfind("TypeDefinitions/*")}
     for element in root.iterfind("ModelVariables//*[@declaredType]"):
         if element.get("declaredType") not in types:
@@ -86,62 +112,40 @@ def _mend(root: Element) -> None:
         unknown.set("dependencies", " ".join(unknown.get("dependencies").split()))
 
 
-def _model(source: Source, described: Any, root: Element, files: frozenset[str], problems: tuple[str, ...]) -> Model:
+def _model(archive: Archive, described: Any, root: Element, builds: Element, problems: tuple[str, ...]) -> Model:
     version = int(described.fmiVersion[0])
-    units = {unit.name: unit.baseUnit for unit in described.unitDefinitions}
-    follows = {
-        unknown.variable.name: frozenset(other.name for other in unknown.dependencies)
-        for unknown in described.outputs
-        if unknown.dependencies is not None
-    }
-    negated = set()
-    for element in root.iterfind("ModelVariables/ScalarVariable") if version == 1 else ():
-        if element.find("DirectDependency") is not None:
-            follows[element.get("name")] = frozenset(name.text for name in element.iterfind("DirectDependency/Name"))
-        if element.get("alias") == "negatedAlias":
-            negated.add(element.get("name"))
-    # Where a sloppy description uses a name twice, the one that is not internal keeps it.
-    variables = sorted(described.modelVariables, key=lambda variable: variable.causality != "local")
+    if not 0 <= described.numberOfEventIndicators <= _MOST_INDICATORS:
+        raise InputError(f"it has {described.numberOfEventIndicators} event indicators, not 0 to {_MOST_INDICATORS}")
     experiment = {name: text for default in root.iterfind("DefaultExperiment") for name, text in default.items()}
     return Model(
-        source=source,
+        source=archive.source,
         version=version,
         name=described.modelName or "",
         token=described.guid or "",
         description=described.description or "",
         tool=described.generationTool or "",
-        interfaces=_interfaces(described, root, version),
-        variables={
-            variable.name: _variable(variable, version, units)._replace(
-                follows=follows.get((variable.alias or variable).name), sign=-1.0 if variable.name in negated else 1.0
-            )
-            for variable in variables
-        },
+        interfaces=_interfaces(described, root, builds, version),
+        variables=_variables(described, root, version),
         states=described.numberOfContinuousStates,
         indicators=described.numberOfEventIndicators,
         experiment={name: number for name, text in experiment.items() if (number := _number(text)) is not None},
-        files=files,
-        problems=problems,
+        complaints=tuple(category.name for category in described.logCategories if category.name in _COMPLAINTS),
+        files=frozenset(name for name in archive.entries if name.startswith("binaries/")),
+        size=archive.size,
+        problems=tuple(" ".join(problem.split()) for problem in problems),
     )
 
 
-def _interfaces(described: Any, root: Element, version: int) -> dict[str, Interface]:
+def _interfaces(described: Any, root: Element, builds: Element, version: int) -> dict[str, Interface]:
     def common(kind: Any) -> Interface:
-        builds = [build for build in described.buildConfigurations if build.modelIdentifier == kind.modelIdentifier]
-        sources = tuple(
-            SourceFile(
-                name,
-                tuple(f"{d.name}={d.value or 1}" for d in files.preprocessorDefinitions if not d.optional),
-                tuple(files.includeDirectories),
-            )
-            for build in builds[:1]
-            for files in build.sourceFileSets
-            for name in files.sourceFiles
-        )
-        if not re.fullmatch(r"\w[\w.+-]*", kind.modelIdentifier or ""):
-            raise ValueError(f'its modelIdentifier "{kind.modelIdentifier}" is not a name')
+        if not re.fullmatch(r"\w[\w.+-]{0,200}", kind.modelIdentifier or ""):
+            raise InputError(f"its modelIdentifier {shown(kind.modelIdentifier)} is not a name")
         return Interface(
-            kind.modelIdentifier, kind.canGetAndSetFMUstate, kind.canBeInstantiatedOnlyOncePerProcess, sources
+            kind.modelIdentifier,
+            can_restore=kind.canGetAndSetFMUstate,
+            once_per_process=kind.canBeInstantiatedOnlyOncePerProcess,
+            needs_tool=kind.needsExecutionTool or root.find("Implementation/CoSimulation_Tool") is not None,
+            build=read_build(kind.modelIdentifier, root, builds),
         )
 
     interfaces = {}
@@ -149,7 +153,7 @@ def _interfaces(described: Any, root: Element, version: int) -> dict[str, Interf
         # FMPy does not read the capabilities of FMI 1.0.
         for capabilities in root.iterfind("Implementation/*/Capabilities"):
             for name, text in capabilities.items():
-                if hasattr(kind, name):
+                if name.startswith("can") and hasattr(kind, name):
                     setattr(kind, name, text in ("true", "1"))
         interfaces[CO_SIMULATION] = common(kind)._replace(
             variable_step=kind.canHandleVariableCommunicationStepSize,
@@ -161,22 +165,58 @@ def _interfaces(described: Any, root: Element, version: int) -> dict[str, Interf
     return interfaces
 
 
-def _variable(variable: Any, version: int, units: dict[str, Any]) -> Variable:
-    def inherited(name: str) -> Any:
-        return getattr(variable, name) or getattr(variable.declaredType, name, None)
+def _variables(described: Any, root: Element, version: int) -> dict[str, Variable]:
+    bases = {unit.name: unit.baseUnit for unit in described.unitDefinitions}
+    # FMPy lists them in the file's order, and then the aliases of FMI 3.0.
+    elements = dict(zip(described.modelVariables, root.iterfind("ModelVariables[1]/*[@name]"), strict=False))
+    variables = {}
+    # Where a sloppy description uses a name twice, the one that is not internal keeps it.
+    for variable in sorted(described.modelVariables, key=lambda variable: variable.causality != "local"):
+        if not (variable.name or "").strip() or not 0 <= variable.valueReference < 2**32:
+            raise InputError(f"line {variable.sourceline}: a variable needs a name, and a valueReference of 32 bits")
+        variables[variable.name] = _variable(variable, elements[variable.alias or variable], version, bases)
+    return _with_dependencies(variables, described, root)
 
-    name = inherited("unit") or ""
-    unit = DeclaredUnit(name, relative=bool(inherited("relativeQuantity")))
-    if (base := units.get(name)) and base.factor:
-        powers = tuple(getattr(base, key) for key in BASES)
-        # An empty definition is what some tools write for a unit that they do not know.
-        if any(powers) or base.factor != 1:
-            unit = unit._replace(powers=powers, to_base=Conversion(base.factor, base.offset))
+
+def _with_dependencies(variables: dict[str, Variable], described: Any, root: Element) -> dict[str, Variable]:
+    """What is said of one name of a variable holds for its aliases too."""
+    named = {
+        unknown.variable.name: [other.name for other in unknown.dependencies]
+        for unknown in described.outputs
+        if unknown.dependencies is not None
+    }
+    for element in root.iterfind("ModelVariables/*[DirectDependency]"):
+        named[element.get("name")] = [other.text for other in element.iterfind("DirectDependency/Name")]
+    inputs = defaultdict(list)
+    for variable in variables.values():
+        if variable.is_tunable:
+            inputs[variable.identity].append(variable.name)
+    follows = {}
+    for name, others in named.items():
+        for lost in {name, *others} - variables.keys():
+            raise InputError(f"its dependencies name {shown(lost)}, which is none of its variables")
+        identities = {variables[other].identity for other in others}
+        follows[variables[name].identity] = frozenset(alias for each in identities for alias in inputs[each])
+    return {name: variable._replace(follows=follows.get(variable.identity)) for name, variable in variables.items()}
+
+
+def _variable(variable: Any, element: Element, version: int, bases: dict[str, Any]) -> Variable:
+    typed = element if version == 3 else element.find(variable.type)
+    if typed is None:
+        raise InputError(f'line {element.sourceline}: the variable "{variable.name}" has no type')
+
+    def inherited(name: str) -> Any:
+        """From the XML, since FMPy loses relativeQuantity, and the limits of unsigned integers."""
+        return typed.get(name) or getattr(variable.declaredType, name, None)
+
+    unit = DeclaredUnit(inherited("unit") or "")
+    if base := bases.get(unit.name):
+        unit = defined_unit(unit.name, tuple(getattr(base, key) for key in BASES), Conversion(base.factor, base.offset))
     start = variable.start
     if start is not None and variable.type not in ("String", "Binary"):
         numbers = [_number(word) for word in start.split()]
         start = None if None in numbers or not numbers else tuple(numbers)
-    takes_start = start is not None if version == 1 else variable.initial in ("exact", "approx")
+    takes_start = variable.start is not None if version == 1 else variable.initial in ("exact", "approx")
     return Variable(
         name=variable.name,
         reference=variable.valueReference,
@@ -186,17 +226,27 @@ def _variable(variable: Any, version: int, units: dict[str, Any]) -> Variable:
         settable=variable.causality == "input" or (takes_start and variable.variability != "constant"),
         start=start,
         dimensions=tuple(d.variable.name if d.start is None else d.start for d in variable.dimensions),
-        unit=unit,
+        unit=unit._replace(relative=inherited("relativeQuantity") in (True, "true", "1")),
         description=" ".join((variable.description or "").split()),
         limits=(_number(inherited("min")), _number(inherited("max"))),
-        items={item.name: int(item.value) for item in getattr(variable.declaredType, "items", ())},
-        sign=1.0,
+        items=_items(variable.declaredType),
+        sign=-1.0 if element.get("alias") == "negatedAlias" else 1.0,
         follows=None,
     )
 
 
-def _number(text: object) -> float | None:
+@functools.lru_cache(maxsize=256)
+def _items(kind: Any) -> dict[str, int]:
     try:
-        return _TRUTHS[text] if isinstance(text, str) and text in _TRUTHS else float(str(text))
+        return {str(item.name): int(item.value) for item in getattr(kind, "items", ())}
+    except (TypeError, ValueError):
+        raise InputError(f'an item of the enumeration "{kind.name}" has no whole number as its value') from None
+
+
+def _number(text: str | None) -> float | None:
+    """None for what is no finite number."""
+    try:
+        number = _TRUTHS[text] if text in _TRUTHS else float(str(text))
     except ValueError:
         return None
+    return number if math.isfinite(number) else None

@@ -37,7 +37,7 @@ class Local:
         if self._failure and method != "close":
             raise self._failure
         try:
-            return self.instance.perform(method, *arguments)
+            return getattr(self.instance, method)(*arguments)
         except TowlineError as error:
             self._failure = error
             raise

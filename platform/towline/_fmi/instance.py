@@ -15,7 +15,7 @@ import numpy as np
 from towline._api.declaration import Array
 from towline._errors import InputError, RunError
 from towline._fmi.batches import Batch, Slot, batches
-from towline._fmi.lenience import lenient, required
+from towline._fmi.lenience import is_missing, lenient, required
 from towline._fmi.log import Log, callbacks
 from towline._fmi.model import CO_SIMULATION, Interface, Variable
 
@@ -23,6 +23,10 @@ OK, WARNING, DISCARD, ERROR, FATAL = range(5)
 _STATUSES = ("ok", "a warning", "discard", "an error", "a fatal error", "pending")
 # FMPy changes the working folder to load a library.
 _loading = threading.Lock()
+
+
+class DiscardError(RunError):
+    """An FMU has turned a call down, and can go on."""
 
 
 class Order(NamedTuple):
@@ -36,6 +40,7 @@ class Order(NamedTuple):
     interface: Interface
     states: int
     indicators: int
+    complaints: tuple[str, ...]
     starts: list[tuple[Variable, Array | str]]
     inputs: list[Slot]
     outputs: list[Slot]
@@ -61,6 +66,7 @@ class Instance:
         self.address = 0
         self._has_begun = False
         self._worst = OK
+        self._stop_time = order.stop
         self._folder = Path.cwd()
 
     def open(self) -> None:
@@ -74,13 +80,13 @@ class Instance:
             self.fmu.enterConfigurationMode()
             self._give(structural)
             self.fmu.exitConfigurationMode()
+        self._prepare()
+        experiment = order.tolerance, order.start, self._stop_time
         if order.version == 2:
-            self.fmu.setupExperiment(order.tolerance, order.start, order.stop)
+            self.fmu.setupExperiment(*experiment)
         self._give([start for start in order.starts if start[0].causality not in ("structuralParameter", "input")])
-        if order.version == 2:
-            self.fmu.enterInitializationMode()
-        elif order.version == 3:
-            self.fmu.enterInitializationMode(order.tolerance, order.start, order.stop)
+        if order.version > 1:
+            self.fmu.enterInitializationMode(*(experiment if order.version == 3 else ()))
         self._give([start for start in order.starts if start[0].causality == "input"])
 
     def exchange(self, inputs: Array) -> Array:
@@ -109,7 +115,8 @@ class Instance:
 
     def close(self) -> None:
         try:
-            if self._has_begun and self._worst < DISCARD:
+            if self._has_begun and self._worst < ERROR:
+                self._forget()
                 self.fmu.terminate()
         finally:
             # After a fatal error the standard allows no further call.
@@ -121,20 +128,15 @@ class Instance:
             self.log.close()
             self._go_back()
 
-    def perform(self, method: str, *arguments: Any) -> Any:
-        """Call one of its methods. Whatever the FMU refuses becomes a RunError with its own words."""
-        from fmpy.fmi1 import FMICallException
-
-        try:
-            return getattr(self, method)(*arguments)
-        except FMICallException as error:
-            raise self._failure(error.function, error.status) from None
-
     def check(self, function: str, status: int) -> None:
+        """Raises RunError, with the FMU's own words, for any status worse than a warning."""
         if status == WARNING and not self.log.warnings:
             self.log.warn(f"{self._c_name(function)} returned a warning")
         elif status not in (OK, WARNING):
-            raise self._failure(self._c_name(function), status)
+            self._worst = max(self._worst, status if status in (DISCARD, FATAL) else ERROR)
+            word = _STATUSES[status] if 0 <= status < len(_STATUSES) else f"the unknown status {status}"
+            kind = DiscardError if status == DISCARD else RunError
+            raise kind(f"{self._c_name(function)} returned {word}{self.log.last_words()}")
 
     def send(self, group: list[Batch], numbers: Array) -> None:
         for batch in group:
@@ -153,8 +155,15 @@ class Instance:
         found = required(getattr(self.fmu.dll, prefix + self._c_name(function)))
         return ctypes.cast(found, ctypes.c_void_p).value or 0
 
+    def _prepare(self) -> None:
+        """Do what must come after configuration and before initialisation."""
+
     def _set_out(self, inputs: Array) -> None:
         """Get ready to step, after initialisation."""
+
+    def _forget(self) -> None:
+        """Free the saved state, if there is one."""
+        raise NotImplementedError
 
     def _stop(self, time: float) -> None:
         """The FMU wants to go no further, which is in order only at the end of the run."""
@@ -166,11 +175,6 @@ class Instance:
 
     def _c_name(self, function: str) -> str:
         return f"fmi{self.order.version if self.order.version > 1 else ''}{function}"
-
-    def _failure(self, function: str, status: int) -> RunError:
-        self._worst = max(self._worst, status if status in (DISCARD, FATAL) else ERROR)
-        word = _STATUSES[status] if 0 <= status < len(_STATUSES) else f"the unknown status {status}"
-        return RunError(f"{function} returned {word}{self.log.last_words()}")
 
     def _batches(self, verb: str, slots: Sequence[Slot], *chosen: Any) -> list[Batch]:
         return batches(verb, slots, self.order.version, self.address_of, *chosen)
@@ -210,21 +214,29 @@ class Instance:
                 raise InputError(f"cannot be run: its binary does not load ({cause})") from None
             finally:
                 self._go_back()
+        self.fmu.check = self.check
 
     def _instantiate(self) -> None:
+        """An FMU need log nothing unless it is asked to, and then it may log every call; so it is asked for little."""
+        # A failure is repeated with logging on, to hear its cause.
+        self.address = self._new_instance(logging=False) or self._new_instance(logging=True)
+        if not self.address:
+            raise RunError(f"the FMU could not be instantiated{self.log.last_words()}")
+        if self.order.complaints and not is_missing(getattr(self.fmu.dll, self._c_name("SetDebugLogging"))):
+            self.fmu.setDebugLogging(True, self.order.complaints)
+
+    def _new_instance(self, logging: bool) -> int:
         version = self.order.version
         if version == 3:
             options = {"logMessage": lambda environment, status, category, text: self.log.note(status, text)}
         else:
             options = {"functions" if version == 1 else "callbacks": callbacks(version)}
         try:
-            self.fmu.instantiate(**options)
+            self.fmu.instantiate(loggingOn=logging, **options)
         except Exception as error:
             # FMPy's plain exception says no more than that there is no instance.
             if self.fmu.component or isinstance(error, RunError):
                 raise
         finally:
             self._go_back()
-        self.address = self.fmu.component or 0
-        if not self.address:
-            raise RunError(f"the FMU could not be instantiated{self.log.last_words()}")
+        return self.fmu.component or 0

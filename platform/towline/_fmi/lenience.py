@@ -1,7 +1,12 @@
-"""FMPy insists on every function of the standard, but many FMUs leave out those that nobody calls."""
+"""FMPy's classes as towline needs them.
+
+FMPy insists on every function of the standard, but many FMUs leave out those that nobody calls. And it drops a
+status that is only a warning.
+"""
 
 from __future__ import annotations
 
+import ctypes
 import functools
 from typing import Any
 
@@ -31,16 +36,33 @@ class _Library:
 
 @functools.cache
 def lenient(kind: Any) -> Any:
-    """One of FMPy's classes, for which a missing function is an error only when it is needed."""
+    """One of FMPy's classes, for which a missing function is an error only when it is needed.
+
+    An instance must be given a ``check``, which is then told the name and the status of each call.
+    """
 
     def load_functions(self: Any) -> None:
         self.dll = _Library(self.dll, self.modelIdentifier)
         kind._loadFunctions(self)
+        # FMPy 0.3.32 takes this status for the address of a string, and crashes unless it is zero.
+        if initialise := self._functions.get("fmi1InitializeSlave"):
+            initialise.restype = ctypes.c_int
+
+    def call(self: Any, name: str, *arguments: Any) -> Any:
+        function = self._functions[name]
+        answer = function(*arguments)
+        if function.restype is ctypes.c_int:
+            self.check(name[len("fmi2") :], answer)
+        return answer
 
     # FMPy tells the version from the name of the class.
-    return type(kind.__name__, (kind,), {"_loadFunctions": load_functions})
+    return type(kind.__name__, (kind,), {"_loadFunctions": load_functions, "_call": call})
+
+
+def is_missing(function: Any) -> bool:
+    return isinstance(function, _Missing)
 
 
 def required(function: Any) -> Any:
     """Raises RunError if the function is missing."""
-    return function() if isinstance(function, _Missing) else function
+    return function() if is_missing(function) else function

@@ -27,17 +27,21 @@ def library_name(version: int, identifier: str) -> str:
     return f"binaries/{system}/{identifier}{fmpy.sharedLibraryExtension}"
 
 
+def has_library(model: Model, interface: Interface) -> bool:
+    return library_name(model.version, interface.identifier) in model.files
+
+
 def check_runnable(model: Model, interface: Interface) -> None:
     """Raises InputError if there is neither a binary for this system nor the means to make one."""
-    library = library_name(model.version, interface.identifier)
-    if library in model.files:
+    if has_library(model, interface):
         return
+    library = library_name(model.version, interface.identifier)
     system = library.split("/")[1]
     if system in model.systems:
         raise InputError(f"{model.source} has no {library}, which its description calls for; export it again")
     has = f"binaries for {', '.join(model.systems)} only" if model.systems else "no binaries"
     lack = f"{model.source} has no binary for this system ({system}): it has {has}"
-    if not interface.sources:
+    if not interface.build.files:
         raise InputError(f"{lack}, and no sources; export it again for {system}")
     if not _compiler():
         raise InputError(f"{lack}; to compile its sources, install gcc or clang, or name one in the variable CC")
@@ -63,7 +67,8 @@ def unpack(model: Model, interface: Interface, folder: Path) -> None:
     with opened(model.source) as archive:
         archive.extract(folder, lambda name: name.startswith(ours) or not name.startswith(unwanted))
     if library not in model.files:
-        compile_library(interface.sources, folder / "sources", folder / library, str(model.source))
+        (folder / "sources").mkdir(exist_ok=True)
+        compile_library(interface.build.files, folder / "sources", folder / library, str(model.source))
 
 
 def _compiler() -> list[str]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -24,13 +25,14 @@ def plain_name(name: str) -> str:
     return re.sub(r"\W+", "_", name).strip("_") or "unnamed"
 
 
-def plain_names(names: Iterable[str], reserved: Iterable[str]) -> dict[str, str]:
-    """A different plain name for each. One that is taken gets underscores added."""
-    taken, keys = set(reserved), {}
+def plain_names(names: Collection[str], reserved: Iterable[str]) -> dict[str, str]:
+    """A different plain name for each. One that is taken gets an underscore added, and the next a number too."""
+    taken, clashes, keys = set(reserved), Counter[str](), {}
     for name in sorted(names, key=lambda name: plain_name(name) != name):
-        key = plain_name(name)
-        while key in taken:
-            key += "_"
+        key = plain = plain_name(name)
+        while key in taken or (key != name and key in names):
+            clashes[plain] += 1
+            key = f"{plain}_" if clashes[plain] == 1 else f"{plain}_{clashes[plain]}_"
         taken.add(key)
         keys[name] = key
     return keys
@@ -40,12 +42,13 @@ def dims_of(key: str, shape: tuple[int, ...]) -> tuple[str, ...]:
     return (key,) if len(shape) == 1 else tuple(f"{key}_{place}" for place in range(1, len(shape) + 1))
 
 
+def has_start(variable: Variable, shape: tuple[int, ...]) -> bool:
+    return isinstance(variable.start, tuple) and len(variable.start) in (1, math.prod(shape))
+
+
 def start_of(variable: Variable, shape: tuple[int, ...]) -> Array:
-    """Its start value, with zeros where it has none that will do."""
-    start = np.array(variable.start if isinstance(variable.start, tuple) else 0.0)
-    if start.size != math.prod(shape):
-        start = np.full(shape, start.item() if start.size == 1 else 0.0)
-    return np.where(np.isfinite(start), start, 0.0).reshape(shape)
+    """Its start value, or zeros if it has none that will do."""
+    return np.resize(np.array(variable.start if has_start(variable, shape) else 0.0), shape)
 
 
 class Given(Number[Any]):
@@ -64,7 +67,7 @@ class Given(Number[Any]):
             variable.description or variable.name,
             dims=dims_of(key, shape),
             default=self._first if present else None,
-            tunable=variable.causality == "input" or variable.variability == "tunable",
+            tunable=variable.is_tunable,
         )
 
     def _read(self, given: object, holder: Declared) -> Array:
@@ -95,7 +98,7 @@ class Given(Number[Any]):
             bounds = np.iinfo(c_type(variable.type, 2))
             if not (number.is_integer() and max(bounds.min, -(2**53)) <= number <= min(bounds.max, 2**53)):
                 raise InputError(f"must be a whole number that fits the type {variable.type}, not {shown(given)}")
-        if number not in self._first:
+        if not (isinstance(variable.start, tuple) and number in variable.start):
             if low is not None and number < low:
                 raise InputError(f"must be at least {with_unit(low, unit)}, not {shown(given)}")
             if high is not None and number > high:

@@ -41,6 +41,16 @@ class Variable(NamedTuple):
         return self.type not in ("String", "Binary", "Clock")
 
     @property
+    def is_tunable(self) -> bool:
+        """Whether it can be set between steps."""
+        return self.causality == "input" or (self.causality, self.variability) == ("parameter", "tunable")
+
+    @property
+    def identity(self) -> tuple[str, int]:
+        """What it shares with its aliases."""
+        return self.type, self.reference
+
+    @property
     def is_continuous(self) -> bool:
         return self.is_real and self.variability == "continuous"
 
@@ -49,15 +59,22 @@ class SourceFile(NamedTuple):
     """Its paths are within the folder ``sources``."""
 
     name: str
-    definitions: tuple[str, ...]
-    includes: tuple[str, ...]
+    definitions: tuple[str, ...] = ()
+    includes: tuple[str, ...] = ()
+
+
+class Build(NamedTuple):
+    files: tuple[SourceFile, ...]
+    # What else it asks of a compiler, in words.
+    unheeded: tuple[str, ...] = ()
 
 
 class Interface(NamedTuple):
     identifier: str
     can_restore: bool
     once_per_process: bool
-    sources: tuple[SourceFile, ...]
+    needs_tool: bool
+    build: Build
     variable_step: bool = True
     interpolates: bool = False
     internal_step: float | None = None
@@ -78,8 +95,11 @@ class Model:
     indicators: int
     # The default experiment: startTime, stopTime, stepSize and tolerance, as far as it gives them.
     experiment: dict[str, float]
-    # The libraries and source files that it holds.
+    # Those of its log categories that hold warnings and errors.
+    complaints: tuple[str, ...]
+    # The files among its binaries, and the bytes that all its files unpack to.
     files: frozenset[str]
+    size: int
     # What strict validation has against it.
     problems: tuple[str, ...]
 
@@ -87,4 +107,4 @@ class Model:
     def systems(self) -> list[str]:
         """The systems that it has a binary for."""
         libraries = [name.split("/") for name in self.files if name.endswith((".so", ".dll", ".dylib"))]
-        return sorted({parts[1] for parts in libraries if parts[0] == "binaries" and len(parts) > 2})
+        return sorted({parts[1] for parts in libraries if len(parts) > 2})

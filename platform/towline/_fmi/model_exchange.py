@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import ctypes
 import math
-from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from towline._api.declaration import Array
 from towline._errors import RunError
-from towline._fmi.instance import DISCARD, Instance
+from towline._fmi.instance import Instance
 
 _MOST_EVENTS = 10_000
 _MOST_UPDATES = 1000
@@ -24,17 +22,22 @@ _LONGEST_SHARE = 1 / 50
 class ModelExchange(Instance):
     """The solver keeps its history for as long as the inputs stay as they are, and starts afresh when they change."""
 
-    _solver: Any = None
-
-    def open(self) -> None:
-        super().open()
-        inputs = self.order.inputs
+    def _prepare(self) -> None:
+        order, fmu = self.order, self.fmu
+        inputs = order.inputs
         self._continuous = self._batches("Set", inputs, lambda variable: variable.is_continuous)
         self._is_discrete = np.array([not s.variable.is_continuous for s in inputs for _ in range(s.size)], bool)
         self._next_event = math.inf
         self._saved: tuple[Any, float, Array, float] | None = None
         self._is_stale = self._repeats = self._has_stopped = False
-        self._trouble: BaseException | None = None
+        # FMI 3.0 tells these only now, when they follow from its structural parameters.
+        self._states = fmu.getNumberOfContinuousStates() if order.version == 3 else order.states
+        self._indicators = fmu.getNumberOfEventIndicators() if order.version == 3 else order.indicators
+        self._longest_step = math.inf
+        if order.stop is not None:
+            self._longest_step = float(f"{order.stop - order.start:.11g}") * _LONGEST_SHARE
+            # The solver steps past the end and interpolates, and an FMU may refuse a time beyond its stop.
+            self._stop_time = order.stop + 2 * self._longest_step
 
     def step(self, time: float, duration: float, inputs: Array, slopes: Array) -> Array:
         if self._repeats:
@@ -62,50 +65,27 @@ class ModelExchange(Instance):
         else:
             self._repeats = True
 
-    def close(self) -> None:
-        self._solver = None
-        try:
-            if self._has_begun and self._worst < DISCARD:
-                self._forget()
-        finally:
-            super().close()
-
     def _set_out(self, inputs: Array) -> None:
-        from fmpy.sundials import CVodeSolver
+        from towline._fmi.solver import Solver
 
         order, fmu = self.order, self.fmu
         self._inputs, self._slopes = inputs, np.zeros_like(inputs)
         self._time = self._since = order.start
         self._update()
-        is_third = order.version == 3
-        self._indicators = fmu.getNumberOfEventIndicators() if is_third else order.indicators
-        self._solver = CVodeSolver(
-            nx=fmu.getNumberOfContinuousStates() if is_third else order.states,
+        self._solver = Solver(
+            nx=self._states,
             nz=self._indicators,
             get_x=fmu.getContinuousStates,
-            set_x=self._guarded(fmu.setContinuousStates),
-            get_dx=self._guarded(fmu.getContinuousStateDerivatives if is_third else fmu.getDerivatives),
-            get_z=self._guarded(self._indicate),
+            set_x=fmu.setContinuousStates,
+            get_dx=fmu.getContinuousStateDerivatives if order.version == 3 else fmu.getDerivatives,
+            get_z=self._indicate,
             get_nominals=fmu.getNominalsOfContinuousStates,
-            set_time=self._guarded(self._move_to),
-            input=SimpleNamespace(apply=lambda time: None),
+            set_time=self._move_to,
             startTime=order.start,
-            maxStep=math.inf if order.stop is None else float(f"{order.stop - order.start:.11g}") * _LONGEST_SHARE,
+            maxStep=self._longest_step,
             relativeTolerance=order.tolerance,
             maxNumSteps=_MOST_SOLVER_STEPS,
         )
-
-    def _guarded(self, function: Callable[..., Any]) -> Callable[..., None]:
-        """The solver calls back through C, which would swallow an exception."""
-
-        def guarded(*arguments: Any) -> None:
-            if self._trouble is None:
-                try:
-                    function(*arguments)
-                except BaseException as error:
-                    self._trouble = error
-
-        return guarded
 
     def _move_to(self, time: float) -> None:
         self.fmu.setTime(time)
@@ -147,9 +127,7 @@ class ModelExchange(Instance):
             try:
                 is_event, _, target = self._solver.step(self._time, target)
             except RuntimeError as error:
-                self._trouble = self._trouble or RunError(f"its solver gave up ({error}){self.log.last_words()}")
-            if self._trouble:
-                raise self._trouble
+                raise RunError(f"its solver gave up ({error}){self.log.last_words()}") from None
         self._time = target
         self._move_to(target)
         if self.order.interface.wants_completed_steps:

@@ -15,26 +15,25 @@ from towline._fmi.model import Model, Variable
 from towline._fmi.ports import PortMap, read_port
 from towline._quantities import parse_unit
 
+MAX_NUMBERS = 10**7
+_MOST_DIMENSIONS = 16
 _PARAMETERS = ("parameter", "structuralParameter")
 # Names that mean something else in a unit's table or its class.
-_KEPT = ("kind", "step", "setup", "settle", "timing", "warn", "input_rate")
-
-
-def variable_keys(model: Model, settings: set[str]) -> dict[str, str]:
-    """The name of each variable as a member of a unit that has these settings of its own."""
-    return members.plain_names(model.variables, [*_KEPT, *settings])
+RESERVED = ("kind", "step", "setup", "settle", "timing", "warn", "input_rate")
 
 
 class Layout:
     """Which of an FMU's variables a run uses, and as what. Each dictionary is by the member's name.
 
-    ``settings`` are the keys of the table that are not the FMU's own, and ``mentioned`` the variables that the
-    rest of the scenario refers to. A variable that is neither an output nor mentioned is never read, and one
-    that is neither given nor mentioned is never set.
+    ``keys`` are the variables' names as members, ``settings`` the keys of the table that are not the FMU's own, and
+    ``mentioned`` the variables that the rest of the scenario refers to. A variable that is neither an output nor
+    mentioned is never read, and one that is neither given nor mentioned is never set.
     """
 
-    def __init__(self, model: Model, table: Mapping[str, Any], settings: set[str], mentioned: set[str]) -> None:
-        self.keys = variable_keys(model, settings)
+    def __init__(
+        self, model: Model, keys: dict[str, str], table: Mapping[str, Any], settings: set[str], mentioned: set[str]
+    ) -> None:
+        self.keys = keys
         self._variables = dict(model.variables)
         self._names = {key: name for name, key in self.keys.items()} | {name: name for name in self.keys}
         with under("units"):
@@ -43,6 +42,8 @@ class Layout:
         given = dict(self._flat({key: value for key, value in table.items() if key not in settings}))
         self._given = {self._names.get(key, key): value for key, value in given.items()}
         self.shapes = {name: self._shape(variable) for name, variable in self._variables.items()}
+        if sum(math.prod(size or 1 for size in shape) for shape in self.shapes.values()) > MAX_NUMBERS:
+            raise InputError(f"has more numbers in its variables than the limit of {MAX_NUMBERS}", "file")
         self.ports = self._read_ports(table.get("ports", {}))
         self.declarations: dict[str, Declaration[Any]] = {
             key: MotionPort() if port.is_body else ForcePort() for key, port in self.ports.items()
@@ -54,8 +55,16 @@ class Layout:
         wanted = {self._names[text] for text in mentioned if text in self._names}
         for name, variable in self._variables.items():
             self._declare(self.keys[name], variable, name in wanted)
-        used = (self._variables[name] for name in self._tapped | wanted)
+        self._check_aliases()
+        used = [self._variables[name] for name in self._tapped | wanted]
         self.is_driven = any(variable.causality == "input" for variable in used)
+        units = {variable.unit for variable in (*used, *self.starts.values(), *self.inputs.values())}
+        self.warnings = [text for port in self.ports.values() for text in port.warnings] + sorted(
+            f'it defines "{unit.name}" as {unit.to_base.scale:g} in SI units, and that is used; if the name is right, '
+            'give it under "units"'
+            for unit in units
+            if unit.belies_its_name
+        )
         # What is left is misspelled, and is refused with the nearest name when the table is read.
         self.table |= self._given
 
@@ -84,16 +93,33 @@ class Layout:
             self._variables[self._names[key]] = self.variable(key)._replace(unit=DeclaredUnit(str(unit)))
 
     def _shape(self, variable: Variable) -> tuple[int, ...]:
+        if len(variable.dimensions) > _MOST_DIMENSIONS:
+            raise InputError(f"has more dimensions than the limit of {_MOST_DIMENSIONS}", self.keys[variable.name])
         shape = []
-        for size in variable.dimensions:
-            if isinstance(size, str):
-                holder = self._variables[size]
-                number = self._given.get(size, int(members.start_of(holder, ())))
-                if isinstance(number, bool) or not isinstance(number, int) or not 0 <= number <= 10**6:
-                    raise InputError(f"must be a whole number up to a million, not {shown(number)}", self.keys[size])
-                size = number
+        for dimension in variable.dimensions:
+            name, size = variable.name, dimension
+            if isinstance(dimension, str):
+                name, size = (
+                    dimension,
+                    self._given.get(dimension, int(members.start_of(self._variables[dimension], ()))),
+                )
+            if isinstance(size, bool) or not isinstance(size, int) or not 0 <= size <= MAX_NUMBERS:
+                raise InputError(
+                    f"must have a whole number up to {MAX_NUMBERS} as a size, not {shown(size)}", self.keys[name]
+                )
             shape.append(size)
         return tuple(shape)
+
+    def _check_aliases(self) -> None:
+        """Of two names for one variable, whichever is set last would silently win."""
+        tapped = (self._variables[name] for name in sorted(self._tapped))
+        written = [*self.starts.values(), *self.inputs.values(), *(v for v in tapped if v.causality == "input")]
+        names: dict[tuple[str, int], str] = {}
+        for variable in written:
+            if (other := names.setdefault(variable.identity, variable.name)) != variable.name:
+                raise InputError(
+                    f"is another name for {other}, which is set too; use one name", self.keys[variable.name]
+                )
 
     def _read_ports(self, tables: object) -> dict[str, PortMap]:
         if not isinstance(tables, dict):
@@ -103,7 +129,7 @@ class Layout:
         ports, taken = {}, set()
         for key, table in tables.items():
             with under(f"ports.{key}"):
-                if key != members.plain_name(key) or key in (*self.keys.values(), *_KEPT, *self.table):
+                if key != members.plain_name(key) or key in (*self.keys.values(), *RESERVED, *self.table):
                     raise InputError("cannot be the name of a port, since it is taken or is not plain; choose another")
                 ports[key] = read_port(table, variables, sizes)
                 for tap in ports[key].taps:
@@ -141,10 +167,12 @@ class Layout:
             if is_given or is_wanted:
                 self.inputs[key] = variable
         elif is_setting and can_be_set:
+            if is_wanted and not is_given and not members.has_start(variable, shape):
+                raise InputError("is recorded or changed, but has no finite start value in the FMU; give it one", key)
             self.declarations[key] = members.Given(variable, key, shape, present=is_wanted)
             if is_given:
                 self.starts[key] = variable
-            if is_wanted and variable.variability == "tunable" and variable.causality == "parameter":
+            if is_wanted and variable.is_tunable:
                 self.inputs[key] = variable
         else:
             if is_given:

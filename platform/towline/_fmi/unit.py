@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import shutil
 import threading
 from collections.abc import Callable
@@ -18,12 +19,13 @@ from towline._fmi import library
 from towline._fmi.archive import Source
 from towline._fmi.cosimulation import CoSimulation
 from towline._fmi.description import read_model
+from towline._fmi.fitness import chosen_kind, doubts
 from towline._fmi.hosts import Isolated, Local
 from towline._fmi.instance import Order
-from towline._fmi.members import start_of
+from towline._fmi.members import plain_names, start_of
 from towline._fmi.model import CO_SIMULATION, MODEL_EXCHANGE, Interface, Model
 from towline._fmi.routing import input_routes, output_routes, start_values
-from towline._fmi.tailoring import Layout
+from towline._fmi.tailoring import RESERVED, Layout
 from towline._fmi.traffic import Traffic, step_length
 
 # The solver's tolerance for model exchange: FMPy's, and one for a solver that starts afresh at every step.
@@ -76,15 +78,11 @@ class Fmu(External):
             raise InputError(f'{problem}; name the FMU, like "ship.fmu"', "file")
         try:
             model = read_model(Source(locate("file", file), str(table.get("member", ""))))
+            kind = chosen_kind(model, table.get("interface", "any"))
         except InputError as error:
-            raise InputError(f"cannot be used: {error}", "file") from None
-        kind = cls._interface_of(model, table.get("interface", "any"))
+            raise (error if error.key else InputError(f"cannot be used: {error}", "file")) from None
         interface = model.interfaces[kind]
-        try:
-            library.check_runnable(model, interface)
-        except InputError as error:
-            raise InputError(f"cannot be used: {error}", "file") from None
-        layout = Layout(model, table, set(cls._declarations), mentioned)
+        layout = Layout(model, cls._keys(model), table, set(cls._declarations), mentioned)
         attributes = {
             "_model": model,
             "_kind": kind,
@@ -105,18 +103,10 @@ class Fmu(External):
         }
         return type(cls.__name__, (cls,), layout.declarations | attributes), layout.table
 
-    @staticmethod
-    def _interface_of(model: Model, wanted: object) -> str:
-        if not model.interfaces:
-            offers = "model exchange of FMI 1.0" if model.version == 1 else "neither co-simulation nor model exchange"
-            raise InputError(f"cannot be used: {model.source} offers {offers}; export it for co-simulation", "file")
-        if wanted == "any":
-            return next(iter(model.interfaces))
-        if not isinstance(wanted, str) or wanted not in model.interfaces:
-            raise InputError(
-                f"cannot be {shown(wanted)}: {model.source} offers {' and '.join(model.interfaces)}", "interface"
-            )
-        return wanted
+    @classmethod
+    def _keys(cls, model: Model) -> dict[str, str]:
+        """The name of each variable in a scenario."""
+        return plain_names(model.variables, [*RESERVED, *cls._declarations])
 
     @property
     def _interface(self) -> Interface:
@@ -130,20 +120,13 @@ class Fmu(External):
         for key, port in layout.ports.items():
             if port.is_body:
                 self._values[key].position = np.array(port.origin)
-            for text in port.warnings:
-                self.warn(text)
-        if model.problems:
-            more = f" (and {len(model.problems) - 1} more)" if len(model.problems) > 1 else ""
-            self.warn(f"its description fails strict validation, and is used all the same: {model.problems[0]}{more}")
-        if clocks := [name for name, variable in model.variables.items() if variable.type == "Clock"]:
-            self.warn(f"it has clocks ({', '.join(clocks[:3])}), and towline never makes one tick")
+        for text in (*layout.warnings, *doubts(model, self._kind)):
+            self.warn(text)
         if self.time_limit != _TIME_LIMIT and not self.isolate:
             self.warn("time_limit has no effect without isolate = true")
         if not self.timing.duration:
             self.warn("an FMU does not settle, so these are only its initial values; set run.duration to simulate")
-        elif (own := self._interface.internal_step) and abs(
-            self.timing.step / own - round(self.timing.step / own)
-        ) > 1e-6:
+        elif (own := self._interface.internal_step) and abs(math.remainder(self.timing.step, own)) > 1e-6 * own:
             self.warn(f"its step of {self.timing.step:g} s is no whole multiple of its internal step of {own:g} s")
 
     def settle(self) -> None:
@@ -184,6 +167,7 @@ class Fmu(External):
             interface=self._interface,
             states=model.states,
             indicators=model.indicators,
+            complaints=model.complaints,
             starts=[(v, self._values[key]) for key, v in layout.starts.items() if self._values[key] is not None],
             inputs=[route.slot for route in inputs],
             outputs=[route.slot for route in outputs],
@@ -198,7 +182,7 @@ class Fmu(External):
         self._call("open")
 
     def _usual_tolerance(self) -> float | None:
-        own = self._model.experiment.get("tolerance") or None
+        own = max(self._model.experiment.get("tolerance", 0.0), 0.0) or None
         if self._kind == CO_SIMULATION:
             return own
         return min(own or _TOLERANCE, _COUPLED_TOLERANCE) if self._layout.is_driven else own or _TOLERANCE
