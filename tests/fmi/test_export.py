@@ -1,17 +1,20 @@
 """Exported FMUs in FMPy, in libcosimpy and back in towline, against the native run."""
 
 import shutil
+import zipfile
 
 import fmpy
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from fmpy.validation import validate_fmu
 
 import towline
 from cosim_peer import in_libcosim
 from descriptions import link, osp, simulator
-from probes import by_source
-from support import SCENARIOS, TRAWL, command
+from probes import ALONE, by_source, pack
+from support import SCENARIOS, TRAWL
+from towline._cli import towline as commands
 
 BEHIND = SCENARIOS / "trawl-fmu-ship.toml"
 MOTION = [f"warp.top.{quantity}.{axis}" for quantity in ("position", "velocity") for axis in "xyz"]
@@ -23,8 +26,8 @@ NEWTONS = 50
 
 
 def export(folder, *arguments):
-    done = command("export-fmu", *arguments, "-o", folder / "part.fmu")
-    assert done.returncode == 0, done.stderr
+    words = ["export-fmu", *map(str, arguments), "-o", str(folder / "part.fmu")]
+    assert CliRunner().invoke(commands, words, catch_exceptions=False).exit_code == 0
     assert validate_fmu(str(folder / "part.fmu")) == []
     return str(folder / "part.fmu")
 
@@ -101,6 +104,20 @@ def test_the_export_takes_the_place_of_warp_and_gear_in_towline_itself(gear, wri
     assert hosted["warp.warp.top_tension"] == pytest.approx(native.warp_top_tension.values, abs=NEWTONS)
 
 
+def test_it_says_what_it_needs_and_whose_binaries_it_holds(gear):
+    with zipfile.ZipFile(gear) as archive:
+        assert b"towline" in archive.read("documentation/externalDependencies.txt")
+        assert b"MIT License" in archive.read("documentation/licenses/license.txt")
+
+
+def test_odd_names_and_titles_give_a_valid_fmu_whose_warnings_reach_the_log_of_its_host(tmp_path, write, run):
+    pack(tmp_path / "probe.fmu", edits={'"gain"': '"2nd gain"'})
+    export(tmp_path, write('title = "bell\\u0007"\n' + ALONE + '"2nd gain" = 2\nu = 3\ntime_limit = 5'))
+    with pytest.warns(towline.TowlineWarning, match="outer: it logged: it: time_limit has no effect"):
+        result = run(ALONE.replace("[it]", "[outer]").replace("probe.fmu", "part.fmu"))
+    assert by_source(result)["outer.it.y"] == pytest.approx(6)
+
+
 def test_a_bad_parameter_reaches_the_host_in_words(gear, caplog):
     with pytest.raises(fmpy.fmi1.FMICallException):
         fmpy.simulate_fmu(gear, stop_time=1, start_values={"warp.length": -1.0})
@@ -110,8 +127,7 @@ def test_a_bad_parameter_reaches_the_host_in_words(gear, caplog):
 @pytest.mark.parametrize(
     ("arguments", "words"), [(["wrap"], 'did you mean "warp"'), (["warp", "-o", "warp.toml"], "must end in .fmu")]
 )
-def test_a_faulty_request_is_refused_and_writes_nothing(tmp_path, arguments, words):
-    done = command("export-fmu", TRAWL, *arguments, cwd=tmp_path)
-    assert done.returncode == 2
-    assert words in done.stderr
+def test_a_faulty_request_is_refused_and_writes_nothing(tmp_path, invoke, caplog, arguments, words):
+    assert invoke("export-fmu", TRAWL, *arguments).exit_code == 2
+    assert words in caplog.text
     assert not list(tmp_path.iterdir())

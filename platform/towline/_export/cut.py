@@ -125,11 +125,12 @@ class _Cutter:
     def _settings(self, name: str) -> None:
         table = self.cut.tables[name]
         for address in members(name, self._scenario.units[name], Number):
-            key = address.parts[1]
-            if not isinstance(address.member, Input) and isinstance(table.get(key), int | float):
-                kind = type(table[key]).__name__
-                handle = Handle(str(address), "parameter", str(address), address.unit, address.member._doc, table[key])
-                self.cut.handles.append(handle._replace(type=kind))
+            value = table.get(address.parts[1])
+            # An integer of FMI 2.0 has 32 bits.
+            fits = isinstance(value, float) or (isinstance(value, int) and abs(value) < 2**31)
+            if fits and not isinstance(address.member, Input):
+                handle = Handle(str(address), "parameter", str(address), address.unit, address.member._doc, value)
+                self.cut.handles.append(handle._replace(type=type(value).__name__))
 
     def _inlet(self, kind: str, **settings: Any) -> str:
         name = f"host{len(self.cut.inlets) + 1}"

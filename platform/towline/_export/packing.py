@@ -39,6 +39,13 @@ ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
 class Exported(towline._export.slave.Slave):
     pass
 """
+_NEEDS = """\
+This FMU runs Python 3.11 or later, in which towline {version} and its plugins must be installed. A host that
+runs in that Python needs nothing more. Any other must be able to load it: on Linux, set LD_PRELOAD to the shared
+libpython3, and PYTHONPATH to the folders that hold towline and its dependencies.
+"""
+# A name in the structured convention, as far as an export uses it.
+_STRUCTURED = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*(\[\d+(,\d+)*\])?", re.ASCII)
 _TYPES = {"float": "Real", "int": "Integer", "bool": "Boolean"}
 _PINT_BASES = ("kilogram", "meter", "second", "ampere", "kelvin", "mole", "candela", "radian")
 
@@ -60,6 +67,9 @@ def export(scenario: Scenario, names: Sequence[str], path: Path) -> list[Handle]
     files = {f"resources/{name}": content for name, content in resources.items()}
     for library in Path(pythonfmu.__file__).parent.glob("resources/binaries/*/*"):
         files[f"binaries/{library.parent.name}/{identifier}{library.suffix}"] = library.read_bytes()
+    files["documentation/externalDependencies.txt"] = _NEEDS.format(version=metadata.version("towline")).encode()
+    for terms in (file for file in metadata.files("pythonfmu") or () if file.name == "LICENSE"):
+        files["documentation/licenses/license.txt"] = b"The binaries are PythonFMU's.\n\n" + terms.read_binary()
     token = str(uuid.uuid5(uuid.NAMESPACE_OID, (resources[SCENARIO] + resources[HANDLES]).decode()))
     files["modelDescription.xml"] = _description(scenario, cut.handles, identifier, token)
     try:
@@ -86,18 +96,22 @@ def _data_files(scenario: Scenario, cut: Cut) -> dict[str, bytes]:
 
 def _description(scenario: Scenario, handles: list[Handle], identifier: str, token: str) -> bytes:
     root = Element("fmiModelDescription", fmiVersion="2.0", modelName=identifier, guid=token)
-    root.attrib |= {"description": scenario.title, "generationTool": f"towline {metadata.version('towline')}"}
-    root.set("variableNamingConvention", "structured" if all(h.name.isascii() for h in handles) else "flat")
+    root.attrib |= {"description": _plain(scenario.title), "generationTool": f"towline {metadata.version('towline')}"}
+    root.set(
+        "variableNamingConvention", "structured" if all(_STRUCTURED.fullmatch(h.name) for h in handles) else "flat"
+    )
     abilities = ("needsExecutionTool", "canHandleVariableCommunicationStepSize", "canNotUseMemoryManagementFunctions")
     SubElement(root, "CoSimulation", dict.fromkeys(abilities, "true"), modelIdentifier=identifier)
     units = SubElement(root, "UnitDefinitions")
     units.extend([_unit(unit) for unit in dict.fromkeys(handle.unit for handle in handles)])
+    categories = SubElement(root, "LogCategories")
+    categories.extend([Element("Category", name=name) for name in pythonfmu.Fmi2Slave.log_categories])
     run = scenario.run
     SubElement(root, "DefaultExperiment", startTime="0", stopTime=repr(run.duration), stepSize=repr(run.step))
     variables = SubElement(root, "ModelVariables")
     for reference, handle in enumerate(handles):
         variable = SubElement(variables, "ScalarVariable", name=handle.name, valueReference=str(reference))
-        variable.attrib |= {"description": handle.description, "causality": handle.causality}
+        variable.attrib |= {"description": _plain(handle.description), "causality": handle.causality}
         variable.set("variability", "fixed" if handle.causality == "parameter" else "continuous")
         typed = SubElement(
             variable, _TYPES[handle.type], {"unit": _fmi_name(handle.unit)} if handle.type == "float" else {}
@@ -112,6 +126,11 @@ def _description(scenario: Scenario, handles: list[Handle], identifier: str, tok
     indent(root)
     text: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
     return text
+
+
+def _plain(text: str) -> str:
+    """XML has no room for control characters."""
+    return re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text)
 
 
 def _fmi_name(unit: str) -> str:

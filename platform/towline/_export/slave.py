@@ -60,7 +60,7 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
 
     def setup_experiment(self, start_time: float, stop_time: float | None = None, tolerance: Any = None) -> None:
         self._start = start_time
-        self._duration = stop_time - start_time if stop_time and stop_time > start_time else None
+        self._duration = stop_time - start_time if stop_time is not None and stop_time > start_time else None
 
     def exit_initialization_mode(self) -> None:
         self._ready()

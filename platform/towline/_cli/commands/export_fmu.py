@@ -23,10 +23,10 @@ def export_fmu(scenario: Path, units: tuple[str, ...], output: Path | None, over
     """
     from towline._export.packing import export
 
-    built = build_scenario(read_scenario(scenario, overrides), catalogue())
     path = output or Path(f"{scenario.stem}.fmu")
     if path.suffix != ".fmu":
         raise InputError(f"the output {path} must end in .fmu; give -o a name like gear.fmu")
+    built = build_scenario(read_scenario(scenario, overrides), catalogue())
     if path.exists() and any(map(path.samefile, built.document.files)):
         raise InputError(f"the output {path} is one of the scenario's own files; give -o another name")
     if not built.run.duration:
