@@ -1,4 +1,4 @@
-"""Build the ship as fmus/ship-fmi2.fmu and fmus/ship-fmi3.fmu, or into the folder that is given.
+"""Build the ship as ship-fmi2.fmu and ship-fmi3.fmu, beside trawl-fmu-ship.toml or in the folder that is given.
 
 It needs towline and a C compiler. Each FMU holds the binary for this system, and its sources for any other.
 """
@@ -20,7 +20,7 @@ from towline import InputError
 from towline._fmi.library import compile_library, library_name
 from towline._fmi.model import SourceFile
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
 CAUSALITIES = {"inputs": "input", "parameters": "parameter", "outputs": "output"}
 UNITS: dict[str, dict[str, float]] = {
     "1": {},
@@ -63,7 +63,7 @@ def build(model: Path, version: int, destination: Path) -> Path:
             save(build_description(name, files), sources / "buildDescription.xml")
         packed = [file for file in sorted(folder.rglob("*")) if file.is_file()]
         library = folder / library_name(version, name)
-        compile_library([SourceFile(file, (), ()) for file in files], sources, library, name)
+        compile_library([SourceFile(file) for file in files], sources, library, name)
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             for file in (*packed, library):
                 archive.write(file, file.relative_to(folder))
@@ -90,10 +90,12 @@ def description(name: str, version: int, token: str, about: str, rows: list[Row]
     interface = SubElement(root, "CoSimulation", modelIdentifier=name, canHandleVariableCommunicationStepSize="true")
     interface.set("canGetAndSetFMUstate" if is_second else "canGetAndSetFMUState", "true")
     if is_second:
+        interface.set("canNotUseMemoryManagementFunctions", "true")
         SubElement(interface, "SourceFiles").extend([Element("File", name=file) for file in files])
     units = SubElement(root, "UnitDefinitions")
     for unit in dict.fromkeys(row[2] for row in rows):
         SubElement(SubElement(units, "Unit", name=unit), "BaseUnit", {k: str(v) for k, v in UNITS[unit].items()})
+    SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
     variables = SubElement(root, "ModelVariables")
     for reference, (key, causality, unit, meaning, *start) in enumerate(rows):
         element = SubElement(variables, "ScalarVariable" if is_second else "Float64", name=key, causality=causality)
@@ -126,8 +128,10 @@ def save(root: Element, path: Path) -> None:
 
 
 if __name__ == "__main__":
+    # The scenarios are beside this folder in a clone, and around it in what "towline examples" writes.
+    usual = HERE.parent if (HERE.parent / "trawl-fmu-ship.toml").exists() else HERE.parent / "scenarios"
     try:
         for standard in (2, 3):
-            print(build(HERE / "ship", standard, Path(sys.argv[1]) if sys.argv[1:] else HERE))
+            print(build(HERE / "ship", standard, Path(sys.argv[1]) if sys.argv[1:] else usual))
     except (InputError, OSError) as error:
         sys.exit(f"error: {error}")

@@ -10,6 +10,7 @@ typedef struct {
     Model model;
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
+    int is_silent;
     char name[];
 } Instance;
 
@@ -17,7 +18,7 @@ typedef struct {
 
 static fmi2Status outcome(fmi2Component c, const char *problem) {
     Instance *instance = c;
-    if (problem && instance->logger)
+    if (problem && instance->logger && !instance->is_silent)
         instance->logger(instance->environment, instance->name, fmi2Error, "logStatusError", "%s", problem);
     return problem ? fmi2Error : fmi2OK;
 }
@@ -27,28 +28,36 @@ const char *fmi2GetVersion(void) { return fmi2Version; }
 
 fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
                               const fmi2CallbackFunctions *functions, fmi2Boolean visible, fmi2Boolean logging) {
-    if (type != fmi2CoSimulation || !name || !guid || !functions || strcmp(guid, TOKEN)) return NULL;
+    if (!name || !functions) return NULL;
     Instance *instance = malloc(sizeof *instance + strlen(name) + 1);
     if (!instance) return NULL;
     instance->logger = functions->logger;
     instance->environment = functions->componentEnvironment;
+    instance->is_silent = 0;
     strcpy(instance->name, name);
     model_reset(&instance->model);
-    return instance;
+    if (type == fmi2CoSimulation && guid && !strcmp(guid, TOKEN)) return instance;
+    outcome(instance, "this binary is for co-simulation, with the guid " TOKEN);
+    free(instance);
+    return NULL;
 }
 
 void fmi2FreeInstance(fmi2Component c) { free(c); }
 
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,
                                fmi2Boolean has_stop, fmi2Real stop) {
-    MODEL(c)->variables.named.time = start;
+    return outcome(c, model_set_up(MODEL(c), start, has_stop, stop));
+}
+
+/* Errors are its one category. */
+fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String names[]) {
+    ((Instance *)c)->is_silent = !on;
     return fmi2OK;
 }
 
-fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String names[]) { return fmi2OK; }
-fmi2Status fmi2EnterInitializationMode(fmi2Component c) { return fmi2OK; }
-fmi2Status fmi2ExitInitializationMode(fmi2Component c) { return outcome(c, model_begin(MODEL(c))); }
-fmi2Status fmi2Terminate(fmi2Component c) { return fmi2OK; }
+fmi2Status fmi2EnterInitializationMode(fmi2Component c) { return outcome(c, model_enter(MODEL(c), INITIALISING)); }
+fmi2Status fmi2ExitInitializationMode(fmi2Component c) { return outcome(c, model_enter(MODEL(c), STEPPING)); }
+fmi2Status fmi2Terminate(fmi2Component c) { return outcome(c, model_enter(MODEL(c), TERMINATED)); }
 fmi2Status fmi2Reset(fmi2Component c) { return outcome(c, model_reset(MODEL(c))); }
 
 fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference references[], size_t n, fmi2Real values[]) {
@@ -64,13 +73,10 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real duration, fmi2Boo
 }
 
 fmi2Status fmi2GetFMUstate(fmi2Component c, fmi2FMUstate *state) { return outcome(c, model_save(MODEL(c), state)); }
-
-fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate state) {
-    *MODEL(c) = *(Model *)state;
-    return fmi2OK;
-}
+fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate state) { return outcome(c, model_restore(MODEL(c), state)); }
 
 fmi2Status fmi2FreeFMUstate(fmi2Component c, fmi2FMUstate *state) {
+    if (!state) return fmi2OK;
     free(*state);
     *state = NULL;
     return fmi2OK;

@@ -10,6 +10,7 @@ typedef struct {
     Model model;
     fmi3LogMessageCallback log;
     fmi3InstanceEnvironment environment;
+    int is_silent;
 } Instance;
 
 #define MODEL(c) (&((Instance *)(c))->model)
@@ -17,7 +18,8 @@ typedef struct {
 
 static fmi3Status outcome(fmi3Instance c, const char *problem) {
     Instance *instance = c;
-    if (problem && instance->log) instance->log(instance->environment, fmi3Error, "logStatusError", problem);
+    if (problem && instance->log && !instance->is_silent)
+        instance->log(instance->environment, fmi3Error, "logStatusError", problem);
     return problem ? fmi3Error : fmi3OK;
 }
 
@@ -27,25 +29,33 @@ fmi3Instance fmi3InstantiateCoSimulation(fmi3String name, fmi3String token, fmi3
                                          fmi3Boolean logging, fmi3Boolean uses_events, fmi3Boolean may_return_early,
                                          REFERENCES, fmi3InstanceEnvironment environment, fmi3LogMessageCallback log,
                                          fmi3IntermediateUpdateCallback update) {
-    Instance *instance = token && !strcmp(token, TOKEN) && !uses_events ? malloc(sizeof *instance) : NULL;
+    Instance *instance = calloc(1, sizeof *instance);
     if (!instance) return NULL;
     instance->log = log;
     instance->environment = environment;
     model_reset(&instance->model);
-    return instance;
+    if (token && !strcmp(token, TOKEN) && !uses_events) return instance;
+    outcome(instance, "this binary has no event mode, and the instantiation token " TOKEN);
+    free(instance);
+    return NULL;
 }
 
 void fmi3FreeInstance(fmi3Instance c) { free(c); }
 
 fmi3Status fmi3EnterInitializationMode(fmi3Instance c, fmi3Boolean has_tolerance, fmi3Float64 tolerance,
                                        fmi3Float64 start, fmi3Boolean has_stop, fmi3Float64 stop) {
-    MODEL(c)->variables.named.time = start;
+    const char *problem = model_set_up(MODEL(c), start, has_stop, stop);
+    return outcome(c, problem ? problem : model_enter(MODEL(c), INITIALISING));
+}
+
+/* Errors are its one category. */
+fmi3Status fmi3SetDebugLogging(fmi3Instance c, fmi3Boolean on, size_t n, const fmi3String names[]) {
+    ((Instance *)c)->is_silent = !on;
     return fmi3OK;
 }
 
-fmi3Status fmi3SetDebugLogging(fmi3Instance c, fmi3Boolean on, size_t n, const fmi3String names[]) { return fmi3OK; }
-fmi3Status fmi3ExitInitializationMode(fmi3Instance c) { return outcome(c, model_begin(MODEL(c))); }
-fmi3Status fmi3Terminate(fmi3Instance c) { return fmi3OK; }
+fmi3Status fmi3ExitInitializationMode(fmi3Instance c) { return outcome(c, model_enter(MODEL(c), STEPPING)); }
+fmi3Status fmi3Terminate(fmi3Instance c) { return outcome(c, model_enter(MODEL(c), TERMINATED)); }
 fmi3Status fmi3Reset(fmi3Instance c) { return outcome(c, model_reset(MODEL(c))); }
 
 fmi3Status fmi3GetFloat64(fmi3Instance c, REFERENCES, fmi3Float64 values[], size_t count) {
@@ -64,13 +74,10 @@ fmi3Status fmi3DoStep(fmi3Instance c, fmi3Float64 time, fmi3Float64 duration, fm
 }
 
 fmi3Status fmi3GetFMUState(fmi3Instance c, fmi3FMUState *state) { return outcome(c, model_save(MODEL(c), state)); }
-
-fmi3Status fmi3SetFMUState(fmi3Instance c, fmi3FMUState state) {
-    *MODEL(c) = *(Model *)state;
-    return fmi3OK;
-}
+fmi3Status fmi3SetFMUState(fmi3Instance c, fmi3FMUState state) { return outcome(c, model_restore(MODEL(c), state)); }
 
 fmi3Status fmi3FreeFMUState(fmi3Instance c, fmi3FMUState *state) {
+    if (!state) return fmi3OK;
     free(*state);
     *state = NULL;
     return fmi3OK;

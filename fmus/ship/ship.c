@@ -172,6 +172,7 @@ const char *model_start(Variables *v) {
                             v->peak_period, v->gravity, v->density, v->averaging_time};
     for (size_t i = 0; i < sizeof sizes / sizeof sizes[0]; i++)
         if (!(sizes[i] > 0)) return "masses, areas, radii, periods and metacentric heights must be above zero";
+    if (!(v->significant_height >= 0)) return "significant_height cannot be below zero";
     if (!(v->components >= 1 && v->components <= most) || v->components != floor(v->components))
         return "components must be a whole number from 1 to 64";
     if (!(v->seed >= 0 && v->seed < 1e15)) return "seed must be from 0 to 1e15";

@@ -1,14 +1,19 @@
 """The ship in fmus/, against closed forms, and the mapping of its variables onto a port."""
 
 import math
+import runpy
+import shutil
+import sys
 import zipfile
 
+import fmpy
 import numpy as np
 import pytest
+from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 import towline
-from support import KNOT, SCENARIOS
+from support import KNOT, ROOT, SCENARIOS
 
 BEHIND = SCENARIOS / "trawl-fmu-ship.toml"
 MASS, GRAVITY, GM, OUT, UP = 654e3, 9.80665, 0.91, 14.8, 4.07
@@ -46,6 +51,35 @@ def sail(run, ships):
 @pytest.mark.parametrize("version", [2, 3])
 def test_it_passes_validation(ships, version):
     assert validate_fmu(str(ships[version])) == []
+
+
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize(
+    ("steps", "words"),
+    [([(0, 1), (3, 1)], "where the last one ended"), ([(0, 3)], "past the stop time"), ([], "not allowed")],
+)
+def test_it_refuses_a_call_that_the_standard_forbids(ships, tmp_path, capsys, version, steps, words):
+    ship = fmpy.instantiate_fmu(fmpy.extract(ships[version], tmp_path), fmpy.read_model_description(ships[version]))
+    if version == 2:
+        ship.setupExperiment(stopTime=2)
+    ship.enterInitializationMode(**({"stopTime": 2} if version == 3 else {}))
+    if steps:
+        ship.exitInitializationMode()
+    for step in steps[:-1]:
+        ship.doStep(*step)
+    with pytest.raises(FMICallException):
+        ship.doStep(*(steps or [(0, 1)])[-1])
+    ship.freeInstance()
+    # FMPy prints the log of FMI 2.0 only until a run has taken its one logger over.
+    assert version == 2 or words in capsys.readouterr().out
+
+
+def test_the_script_builds_it_where_a_copy_of_the_examples_looks_for_it(tmp_path, monkeypatch, invoke):
+    assert invoke("examples", "één map").exit_code == 0
+    script = shutil.copytree(ROOT / "fmus", tmp_path / "één map" / "fmus", dirs_exist_ok=True) / "build.py"
+    monkeypatch.setattr(sys, "argv", [str(script)])
+    runpy.run_path(str(script), run_name="__main__")
+    assert invoke("check", "één map/trawl-fmu-ship.toml").exit_code == 0
 
 
 def test_its_roll_decays_as_a_damped_oscillator(sail):
