@@ -59,8 +59,12 @@ class Waves(Water):
         height = state.significant_height if state and self.significant_height is None else self.significant_height
         if height is None and (self.peak_period or self.zero_crossing_period):
             raise towline.InputError("is missing, though the sea has a period; give it, in m", "significant_height")
+        if height is None and self.wave_spreading and self.wave_height:
+            self.warn("wave_spreading has no effect on a regular wave; leave it out, or give an irregular sea")
         if not height:
             return np.zeros((4, 0))
+        if self.wave_period and not self.wave_height:
+            self.warn("wave_period is that of a regular wave, and has no effect here; did you mean peak_period?")
         if self.spectrum != "jonswap" and self.peak_enhancement is not None:
             raise towline.InputError('belongs to spectrum = "jonswap"; leave one of them out', "peak_enhancement")
         enhancement = (self.peak_enhancement or USUAL_ENHANCEMENT) if self.spectrum == "jonswap" else 1.0

@@ -110,6 +110,18 @@ def test_a_file_that_is_no_scenario_is_refused(tmp_path, text, words):
         towline.run(tmp_path / "case.toml")
 
 
+def test_values_that_break_a_units_arithmetic_are_bad_input(run):
+    class Tube(towline.Unit):
+        wall = towline.Parameter("m", above=0)
+        slenderness = towline.Output("1")
+
+        def setup(self):
+            self.slenderness = 1 / (1 - (1 - self.wall) ** 2)
+
+    with pytest.raises(towline.InputError, match=r"case\.toml: tube cannot be set up.*ZeroDivisionError"):
+        run('tube = { kind = "tube", wall = 1e-25 }', tube=Tube)
+
+
 def test_the_error_names_the_file_that_gave_the_key(write):
     write("[sea]\ndepth = -3", "base.toml")
     with pytest.raises(towline.InputError, match=r"base\.toml: sea\.depth"):

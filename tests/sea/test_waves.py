@@ -124,9 +124,17 @@ def test_a_sea_that_is_half_given_is_refused(run, sea, words):
         run(SEA, {"sea": sea})
 
 
-def test_waves_that_would_break_give_a_warning(run):
-    with pytest.warns(towline.TowlineWarning, match="would break"):
-        run(SEA, {"sea": {"wave_height": 4, "wave_period": 4}})
+@pytest.mark.parametrize(
+    ("sea", "words"),
+    [
+        ({"wave_height": 4, "wave_period": 4}, "would break"),
+        ({"wave_height": 1, "wave_period": 7, "wave_spreading": 2}, "wave_spreading has no effect"),
+        ({"wave_state": "north-sea-5", "wave_period": 9}, "did you mean peak_period"),
+    ],
+)
+def test_waves_that_cannot_be_as_given_give_a_warning(run, sea, words):
+    with pytest.warns(towline.TowlineWarning, match=words):
+        run(SEA, {"sea": sea})
 
 
 DIRECTIONS = ["waves_from", "current_from", "wind_from", "flood_from", "bed_toward"]

@@ -14,7 +14,7 @@ from towline_ship._potential_flow import PanelModel
 from towline_ship.raos import _main
 
 BARGE = "x,y,z\n" + "".join(f"{x},{y},{z}\n" for x in (0, 10, 20) for y, z in [(0, 0), (3, 0), (3, 4)])
-OPTIONS = ["--draught", "2", "--gm", "1", "--radii", "2.2", "5", "5", "--roll-damping", "0.1", "--panel-size", "1"]
+OPTIONS = ["--draught", "2", "--gm", "1", "--radii", "2.2", "5", "5", "--roll-damping", "0.1", "--panel-size", "2"]
 
 
 @pytest.fixture

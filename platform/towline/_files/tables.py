@@ -3,48 +3,30 @@
 from __future__ import annotations
 
 import contextlib
-import difflib
 import itertools
 import os
 import re
-import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from towline._errors import InputError, listed, shown, suggest, under
+from towline._errors import InputError, shown, suggest, under
+from towline._files.headers import (
+    Column,
+    Header,
+    best_header,
+    check_headings,
+    missing_column,
+    plain_name,
+    split_heading,
+)
 from towline._files.numbers import cell_number, decimal_mark, is_number
-from towline._files.sheets import HEADER_ROWS, Cell, Row, Sheet, check_extent, read_sheets
+from towline._files.sheets import Cell, Row, check_extent, read_sheets
 from towline._files.text import UNREADABLE
 from towline._quantities import MAX_MAGNITUDE, conversion, in_any_case, to_number
-
-_HEADING = re.compile(r"[#%!]*\s*(.*?)[\s,:]*(?:[(\[]\s*(.*?)\s*[)\]])?", re.DOTALL)
-_LONGEST_HEADING = 200
-
-
-class _Column(NamedTuple):
-    place: int
-    unit: str
-
-
-class _Header(NamedTuple):
-    sheet: Sheet
-    row: int
-    columns: dict[str, _Column]
-
-
-def _heading(text: Cell) -> tuple[str, str]:
-    """The plain name and the unit in a heading such as ``Wave height (m)``."""
-    match = _HEADING.fullmatch(unicodedata.normalize("NFKC", str(text)[:_LONGEST_HEADING]).strip())
-    assert match
-    return _plain(match[1]), "1" if match[2] == "-" else match[2] or ""
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.casefold())
 
 
 def read_table(
@@ -58,82 +40,21 @@ def read_table(
     """
     path = Path(path)
     required = [name for name in columns if name not in optional]
-    headers = [_best_header(ways, columns) for ways in read_sheets(path)]
+    headers = [best_header(ways, columns) for ways in read_sheets(path)]
     complete = [header for header in headers if header.columns and header.columns.keys() >= set(required)]
     try:
         if len(complete) > 1:
             names = " and ".join(f'"{header.sheet.name}"' for header in complete)
             raise InputError(f"the sheets {names} each hold such a table; hide or delete all but one")
         if not complete:
-            raise _missing(max(headers, key=lambda header: len(header.columns), default=None), required)
-        _check_headings(complete[0], columns)
+            raise missing_column(max(headers, key=lambda header: len(header.columns), default=None), required)
+        check_headings(complete[0], columns)
         return _read(complete[0], columns)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _best_header(sheets: Iterable[Sheet], wanted: Collection[str]) -> _Header:
-    """The row that names most of the wanted columns, of all the ways to split the file."""
-    by_plain_name = {_plain(name): name for name in wanted}
-    best = _Header(Sheet("", "", 0, []), 0, {})
-    for sheet in sheets:
-        for index, (_, cells) in enumerate(sheet.rows[:HEADER_ROWS]):
-            if cells[:1] in (["#"], ["%"], ["!"]) and sheet.delimiter == " ":
-                del cells[0]
-                cells[:1] = [f"#{cell}" for cell in cells[:1]] or ["#"]
-            headings = [(place, *_heading(cell)) for place, cell in enumerate(cells) if not _is_figure(cell)]
-            found = {
-                by_plain_name[name]: _Column(place, unit) for place, name, unit in headings if name in by_plain_name
-            }
-            # A title may name the columns as well as the header does, but no numbers follow it.
-            if len(found) > len(best.columns) or (found and _is_repeat(best, sheet, index, found)):
-                best = _Header(sheet, index, found)
-        if len(best.columns) == len(wanted) and _data_follows(best):
-            break
-    return best
-
-
-def _is_figure(cell: Cell) -> bool:
-    """A quick test for what cannot be a heading."""
-    return isinstance(cell, float) or not cell.strip("0123456789.,+-")
-
-
-def _is_repeat(best: _Header, sheet: Sheet, index: int, found: dict[str, _Column]) -> bool:
-    return len(found) == len(best.columns) and not _data_follows(best) and _data_follows(_Header(sheet, index, found))
-
-
-def _data_follows(header: _Header) -> bool:
-    """Whether there is a number under it, before any other row of headings."""
-    for _, cells in header.sheet.rows[header.row + 1 : header.row + HEADER_ROWS]:
-        under_it = [cells[column.place] for column in header.columns.values() if column.place < len(cells)]
-        if any(isinstance(cell, float) or is_number(cell) for cell in under_it):
-            return True
-        if any(_heading(cell)[0] in map(_plain, header.columns) for cell in cells):
-            break
-    return False
-
-
-def _missing(header: _Header | None, required: list[str]) -> InputError:
-    if not (header and header.columns):
-        return InputError(f"no header row was found; add one that names the columns {', '.join(required)}")
-    number, cells = header.sheet.rows[header.row]
-    absent = next(name for name in required if name not in header.columns)
-    headings = listed(shown(cell) for cell in cells if cell)
-    return InputError(f'the header in row {number} has no column "{absent}", only {headings}; rename or add one')
-
-
-def _check_headings(header: _Header, wanted: Collection[str]) -> None:
-    number, cells = header.sheet.rows[header.row]
-    names = [_heading(cell)[0] for cell in cells]
-    unused = [name for name in names if name not in map(_plain, wanted)]
-    for name in wanted:
-        if names.count(_plain(name)) > 1:
-            raise InputError(f'row {number} has two columns named "{name}"; rename or delete one')
-        if name not in header.columns and (near := difflib.get_close_matches(_plain(name), unused, 1, 0.85)):
-            raise InputError(f'row {number} has a column "{near[0]}"; call it "{name}", or something quite else')
-
-
-def _read(header: _Header, wanted: Mapping[str, str | None]) -> dict[str, NDArray[Any]]:
+def _read(header: Header, wanted: Mapping[str, str | None]) -> dict[str, NDArray[Any]]:
     columns = {name: header.columns[name] for name in wanted if name in header.columns}
     numeric = {name: unit for name in columns if (unit := wanted[name]) is not None}
     rows = _data_rows(header, {columns[name].place for name in numeric})
@@ -148,7 +69,7 @@ def _read(header: _Header, wanted: Mapping[str, str | None]) -> dict[str, NDArra
         other = _unit_in(beside[1][place])
         if unit and other not in ("", "1", unit):
             raise InputError(f'row {beside[0]}, column "{name}" gives {other}, but its heading {unit}; keep one')
-        columns[name] = _Column(place, unit or other)
+        columns[name] = Column(place, unit or other)
     _check_ignored(header, rows)
     if not rows:
         raise InputError("there are no rows under the header; add some")
@@ -168,10 +89,10 @@ def _is_unit(cell: Cell) -> bool:
 
 def _unit_in(cell: Cell) -> str:
     text = str(cell).lstrip("#% ") or str(cell)
-    return _heading(text if text.startswith(("(", "[")) else f"({text})")[1]
+    return split_heading(text if text.startswith(("(", "[")) else f"({text})")[1]
 
 
-def _units_beside(header: _Header, numeric: Mapping[str, str]) -> Row | None:
+def _units_beside(header: Header, numeric: Mapping[str, str]) -> Row | None:
     """A row of units that fit the columns, in a comment under the header or anywhere just above it."""
     rows = header.sheet.rows
     for number, cells in rows[header.row + 1 : header.row + 2] + rows[max(header.row - 1, 0) : header.row]:
@@ -185,12 +106,12 @@ def _units_beside(header: _Header, numeric: Mapping[str, str]) -> Row | None:
     return None
 
 
-def _check_ignored(header: _Header, rows: list[Row]) -> None:
+def _check_ignored(header: Header, rows: list[Row]) -> None:
     """A column that is not asked for may still change the meaning of the one before it."""
     used = {column.place for column in header.columns.values()}
     number, headings = header.sheet.rows[header.row]
     for place in (place for place in range(1, len(headings)) if place not in used):
-        if place - 1 in used and _heading(headings[place])[0] in ("unit", "units"):
+        if place - 1 in used and split_heading(headings[place])[0] in ("unit", "units"):
             raise InputError(f'row {number} has a column of units; put them in the headings, like "force (kN)"')
         if place < max(used) or header.sheet.delimiter != ",":
             continue
@@ -204,7 +125,7 @@ def _check_ignored(header: _Header, rows: list[Row]) -> None:
                 )
 
 
-def _data_rows(header: _Header, numeric: set[int]) -> list[Row]:
+def _data_rows(header: Header, numeric: set[int]) -> list[Row]:
     """The rows under the header, as wide as it is, without empty ones, comments, rules and repeats of it."""
     headings = header.sheet.rows[header.row][1]
     check_extent(cells=len(headings) * (header.sheet.length - header.row - 2))
@@ -281,10 +202,10 @@ def _texts(name: str, cells: list[tuple[int, Cell]]) -> NDArray[np.object_]:
 
 def inline_table(given: Mapping[str, object], units: Mapping[str, str]) -> dict[str, NDArray[np.float64]]:
     """A scenario's lists, under headings such as ``force (kN)``, as arrays in ``units`` by their plain names."""
-    by_plain_name = {_plain(name): name for name in units}
+    by_plain_name = {plain_name(name): name for name in units}
     columns = {}
     for heading, cells in given.items():
-        plain, unit = _heading(heading)
+        plain, unit = split_heading(heading)
         with under(heading):
             if plain not in by_plain_name:
                 raise InputError(f"is not a column of this table; {suggest(plain, units)}")

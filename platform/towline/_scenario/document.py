@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,8 +15,9 @@ import numpy as np
 
 from towline._api.declaration import AXES
 from towline._errors import InputError, shown, suggest
-from towline._files.text import UNREADABLE, read_bytes, read_text
-from towline._scenario.limits import DEEP_KEY, MAX_EXTENDS, TOO_DEEP, check_extent
+from towline._files.text import read_bytes, read_text
+from towline._scenario.limits import MAX_EXTENDS, check_extent
+from towline._scenario.syntax import parse_toml, parse_value
 
 FORMAT = 1
 # Systems of FMUs as other tools describe them.
@@ -199,10 +199,7 @@ def parse_override(text: str) -> tuple[str, object]:
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {text[:60]} has no KEY=VALUE form; write it like --set sea.depth=30")
-    try:
-        return key.strip(), _toml(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
-        return key.strip(), value.strip()
+    return key.strip(), parse_value(value)
 
 
 def load_document(path: Path) -> Document:
@@ -261,20 +258,8 @@ def _parent(child: Path, name: object, chain: list[Path]) -> tuple[Path, str | N
     return path, text
 
 
-def _toml(text: str) -> dict[str, Any]:
-    """Raises RecursionError if it nests far too deeply, and ValueError if it is not TOML."""
-    if DEEP_KEY.search(text):
-        raise RecursionError
-    return tomllib.loads(text)
-
-
 def _parse(path: Path, text: str) -> dict[str, Any]:
-    try:
-        tables = _toml(text)
-    except RecursionError:
-        raise InputError(TOO_DEEP, file=str(path)) from None
-    except ValueError as error:
-        raise InputError(f"is not valid TOML: {error}{_faulty_line(text, error)}", file=str(path)) from None
+    tables = parse_toml(text, str(path))
     check_extent(tables, str(path))
     # To TOML, "sea.depth" in quotes and sea.depth without are two keys.
     for key, count in Counter(key for key, _ in leaves(tables)).most_common(1):
@@ -287,21 +272,3 @@ def _parse(path: Path, text: str) -> dict[str, Any]:
         problem = f"is {shown(version)}, but this towline reads format = {FORMAT}; mend it, or upgrade towline"
         raise InputError(problem, "format", str(path))
     return tables
-
-
-_HINTS = {
-    rf"{UNREADABLE}|[^\0-~]\\": "save the file as UTF-8, and write a path with / in place of \\",
-    "[\u201c\u201d\u2018\u2019\u201e]": 'use straight quotes (")',
-    "[\u00a0\u202f\u200b]": "retype its spaces, since one is a non-breaking or invisible space",
-    r'"[^"]*\\': "write a path with / in place of \\",
-    r"=\s*-?\d+,\d": "write a decimal point, not a comma",
-    r"=\s*-?[\d.]+ *[^\W\deE]": 'put a quantity in quotes, like "5.5 kn"',
-}
-
-
-def _faulty_line(text: str, error: Exception) -> str:
-    if not (place := re.search(r"at line (\d+)", str(error))):
-        return ""
-    line = text.split("\n")[int(place[1]) - 1].strip()[:500]
-    hint = next((hint for pattern, hint in _HINTS.items() if re.search(pattern, line)), "mend that line")
-    return f": {line[:80]}; {hint}"

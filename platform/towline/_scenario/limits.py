@@ -19,8 +19,6 @@ MAX_HELD_NUMBERS = 10**8
 MAX_RECORDED_VALUES = 2 * 10**9
 
 TOO_DEEP = f"nests deeper than the limit of {MAX_NESTING} levels; flatten it"
-# tomllib takes time and memory in the square of a key's depth, so such a key is looked for before it is parsed.
-DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{2 * MAX_NESTING}}}""")
 # Surrogates stand for the bytes of a command line that are not text.
 _NO_TEXT = re.compile(f"[\0\ud800-\udfff{UNREADABLE}]")
 

@@ -152,5 +152,8 @@ def _set_up(name: str, unit: Unit) -> None:
             unit._sizes()
         except InputError:
             raise
+        except ArithmeticError as error:
+            problem = f"cannot be set up with these values; look for one far too large or small ({described(error)})"
+            raise InputError(problem) from error
         except Exception as error:
             raise RunError(f"{name} failed in setup: {described(error)}") from error

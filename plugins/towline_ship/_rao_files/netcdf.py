@@ -36,12 +36,11 @@ def read(path: Path) -> Listing:
 
 
 def _load(path: Path) -> xarray.Dataset:
-    import netCDF4
     import xarray
 
     try:
-        # A small file can declare arrays of any size, and xarray loads coordinates as it opens one.
-        with netCDF4.Dataset(path) as file:
+        # A small file can declare arrays of any size, and xarray would load the coordinates for its indexes.
+        with xarray.open_dataset(path, engine="netcdf4", decode_cf=False, create_default_indexes=False) as file:
             if sum(math.prod(variable.shape) for variable in file.variables.values()) > MAX_VALUES:
                 raise towline.InputError(f"holds more than the limit of {MAX_VALUES:,} values; save the RAOs alone")
         return xarray.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)

@@ -50,7 +50,8 @@ def read(path: Path, entry: str) -> Listing:
         _check_extent(yaml.parse(text, loader))
         model = yaml.load(text, loader)
     except yaml.YAMLError as error:
-        raise towline.InputError(f"is not YAML: {' '.join(str(error).split())[:300]}") from None
+        cause = " ".join(str(error).replace('"<unicode string>", ', "").split())[:300]
+        raise towline.InputError(f"is not YAML: {cause}") from None
     try:
         return _listing(model, *_pick(model, entry))
     except KeyError as error:
