@@ -180,6 +180,12 @@ def test_a_key_and_an_entry_of_it_are_known_to_clash():
             towline.run(CALM, base | {clash: [[0, 0, 4]]})
 
 
+@pytest.mark.parametrize("overrides", [{"f": False}, {"f": {"kind": "constant", "unit": "m", "level": 1}}])
+def test_a_swept_unit_that_was_removed_or_replaced_is_refused(sweep, overrides):
+    with pytest.raises(towline.InputError, match=r"sweep\.f\.a"):
+        sweep('"f.a" = [1, 2]', overrides)
+
+
 def test_a_named_case_that_keeps_its_own_value_says_so(sweep):
     with pytest.warns(towline.TowlineWarning, match='f.a was set, but case = "own"'):
         result = sweep('cases = [{ name = "plain" }, { name = "own", f.a = 5 }]', {"f.a": 2})

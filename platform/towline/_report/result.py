@@ -16,7 +16,8 @@ from towline._errors import InputError, suggest
 from towline._results.layout import RESULT_FORMAT
 from towline._results.netcdf import open_result
 from towline._scenario.clock import MAX_SECONDS
-from towline._sweep.keys import leaves
+from towline._scenario.document import leaves
+from towline._sweep.keys import RANGE_KEYS
 
 _MEND = "give the .nc file that towline run wrote"
 _AGAIN = "copy it anew, or run the scenario again"
@@ -47,7 +48,7 @@ class Result:
 
     def was_sought(self, variable: xarray.DataArray) -> bool:
         """Whether it is a value that a search found."""
-        return any(name == variable.attrs.get("source") for name, _ in leaves(self.search))
+        return any(name == variable.attrs.get("source") for name, _ in leaves(self.search, RANGE_KEYS))
 
     @property
     def swept(self) -> list[str]:

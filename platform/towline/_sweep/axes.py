@@ -14,9 +14,9 @@ import numpy as np
 from towline._errors import InputError, shown, suggest, under
 from towline._results.udunits import cf_unit
 from towline._scenario.addresses import result_name
-from towline._scenario.document import Origin
+from towline._scenario.document import Origin, leaves
 from towline._scenario.reading import as_table
-from towline._sweep.keys import Key, leaves, whole_number
+from towline._sweep.keys import RANGE_KEYS, Key, whole_number
 
 SAMPLE_OPTIONS = ("method", "count", "seed")
 
@@ -82,7 +82,7 @@ def listed(key: Key, given: Any, origin: Origin) -> Axis:
 
 def together(name: str, table: Mapping[str, Any], describe: Callable[[str], Key], origin: Origin) -> Axis:
     columns = {}
-    for key, given in leaves(table):
+    for key, given in leaves(table, RANGE_KEYS):
         with under(key):
             columns[describe(key)] = describe(key).values(given)
     if len({len(values) for values in columns.values()}) != 1:
@@ -113,7 +113,7 @@ def samples(table: Mapping[str, Any], describe: Callable[[str], Key], origin: Or
     if method not in engines:
         raise InputError(f"cannot be {shown(method)}; {suggest(method, engines)}", "method")
     count, seed = whole_number(table, "count"), whole_number(table, "seed", least=0, default=1, most=2**53)
-    ranges = {key: given for key, given in leaves(table) if key not in SAMPLE_OPTIONS}
+    ranges = {key: given for key, given in leaves(table, RANGE_KEYS) if key not in SAMPLE_OPTIONS}
     if not ranges:
         raise InputError('has no keys; add some, like "sea.depth" = { from = 20, to = 40 }')
     with warnings.catch_warnings(action="ignore"):  # Sobol prefers a power of two, as the manual says.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,15 +18,8 @@ from towline._scenario.document import entry_index
 from towline._scenario.scenario import Scenario
 
 MAX_CASES = 10**6
-
-
-def leaves(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """The dotted keys of a table and what each is given. A range is one value, though it is a table."""
-    for name, value in table.items():
-        if isinstance(value, dict) and value and not value.keys() & {"from", "seeds"}:
-            yield from ((f"{name}.{key}", item) for key, item in leaves(value))
-        else:
-            yield name, value
+# A table with one of these stands for the values of one key, rather than for deeper keys.
+RANGE_KEYS = ("from", "seeds")
 
 
 def first_value(given: Any) -> Any:

@@ -12,8 +12,8 @@ import numpy as np
 from towline._errors import InputError, shown, suggest, under
 from towline._quantities import to_number, with_unit
 from towline._scenario.addresses import result_name
-from towline._scenario.document import Origin
-from towline._sweep.keys import Key, leaves, whole_number
+from towline._scenario.document import Origin, leaves
+from towline._sweep.keys import RANGE_KEYS, Key, whole_number
 
 SEARCH_OPTIONS = ("result", "below", "above", "best", "tolerance", "scan")
 _GOLDEN = (3 - math.sqrt(5)) / 2
@@ -87,7 +87,7 @@ def read_search(
 ) -> Search:
     """``figures`` are the results that are single numbers, with their units."""
     ranges = {}
-    for name, given in leaves(table):
+    for name, given in leaves(table, RANGE_KEYS):
         with under(name):
             if name not in SEARCH_OPTIONS:
                 ranges[describe(name)] = describe(name).bounds(given)
