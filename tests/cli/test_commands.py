@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
 import xarray
 
@@ -102,10 +103,11 @@ def test_examples_never_replaces_a_file_that_was_changed(tmp_path):
     assert (tmp_path / TRAWL.name).read_text() == "mine"
 
 
-def test_a_terminal_gets_a_progress_bar(tmp_path):
+def test_a_terminal_gets_a_progress_bar(write, tmp_path):
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}
-    subprocess.run([*COMMAND, "run", TRAWL], cwd=tmp_path, stderr=terminal, env=environment, check=True)
+    scenario = write('run.duration = 1\nit = { kind = "constant", unit = "m", level = 1 }')
+    subprocess.run([*COMMAND, "run", scenario], cwd=tmp_path, stderr=terminal, env=environment, check=True)
     assert b"100%" in os.read(screen, 2**16)
     os.close(screen)
     os.close(terminal)
@@ -114,8 +116,9 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 @pytest.mark.parametrize(
     ("stop", "kernels"), [(signal.SIGINT, "compiled"), (signal.SIGINT, "plain"), (signal.SIGTERM, "compiled")]
 )
-def test_an_interrupted_run_stops_and_keeps_what_it_had(tmp_path, stop, kernels):
-    arguments = ["run", TRAWL, "--set", "run.duration=1e6", "--set", f"run.kernels={kernels}"]
+def test_an_interrupted_run_stops_and_keeps_what_it_had(write, tmp_path, stop, kernels):
+    scenario = write('it = { kind = "sines", unit = "m", mean = 3, amplitude = 1, period = 7 }')
+    arguments = ["run", scenario, "--set", "run.duration=9e6", "--set", f"run.kernels={kernels}"]
     process = subprocess.Popen(
         [*COMMAND, *arguments],
         cwd=tmp_path,
@@ -124,7 +127,7 @@ def test_an_interrupted_run_stops_and_keeps_what_it_had(tmp_path, stop, kernels)
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
-        while process.poll() is None and sum(file.stat().st_size for file in tmp_path.iterdir()) < 200_000:
+        while process.poll() is None and sum(file.stat().st_size for file in tmp_path.iterdir()) < 100_000:
             time.sleep(0.05)
         process.send_signal(stop)
         _, messages = process.communicate(timeout=30)
@@ -132,7 +135,7 @@ def test_an_interrupted_run_stops_and_keeps_what_it_had(tmp_path, stop, kernels)
         process.kill()
     assert process.returncode == 130
     assert "Traceback" not in messages
-    result = xarray.load_dataset(tmp_path / "trawl-1991.nc")
+    result = xarray.load_dataset(tmp_path / "case.nc")
     assert (result.status, result.failure) == ("incomplete", "interrupted")
-    assert (result.ship_speed > 2).all()
+    assert result.it_value.values == pytest.approx(3 + np.sin(2 * np.pi * result.time.values / 7))
     assert result.sizes["time"] > 1

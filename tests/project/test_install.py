@@ -1,5 +1,6 @@
 """Installing as a user without a checkout would."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,8 @@ from support import ROOT, SCENARIOS
 
 
 def call(*arguments, cwd=None):
-    return subprocess.run(list(map(str, arguments)), cwd=cwd, check=True, capture_output=True, text=True).stdout
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    return subprocess.check_output(list(map(str, arguments)), cwd=cwd, env=environment, text=True)
 
 
 @pytest.fixture(scope="module")
@@ -30,29 +32,33 @@ def checkout(tmp_path_factory):
     return folder
 
 
-def from_wheel(checkout, folder):
-    call(sys.executable, "-m", "build", "--outdir", folder, checkout)
-    return next(folder.glob("*.whl"))
-
-
-def from_git(checkout, folder):
-    return f"git+{checkout.as_uri()}"
-
-
-@pytest.mark.parametrize("source", [from_wheel, from_git])
-def test_examples_and_run_work_outside_the_checkout(checkout, tmp_path, source):
-    environment = tmp_path / "omgeving één"
+def install(source, folder):
+    """Into a new environment in ``folder``. Returns its command, and the folder that it copied the examples to."""
+    environment = folder / "omgeving één"
     venv.create(environment)
-    python = environment / "bin" / "python"
-    call(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", source(checkout, tmp_path))
+    python, command = environment / "bin" / "python", environment / "bin" / "towline"
+    call(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", source)
     # The dependencies come from the tests' own environment, whose link to the checkout is not followed.
     (packages,) = environment.glob("lib/*/site-packages")
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     assert Path(call(python, "-c", "import towline; print(towline.__file__)").strip()).is_relative_to(environment)
 
-    folder = tmp_path / "mijn één"
-    call(environment / "bin" / "towline", "examples", folder)
-    assert {path.name for path in folder.iterdir()} == {path.name for path in SCENARIOS.iterdir()}
-    assert "gear_lift_off" in call(environment / "bin" / "towline", "run", "trawl-1991.toml", cwd=folder)
-    call(environment / "bin" / "towline", "report", "trawl-1991.nc", cwd=folder)
-    assert (folder / "trawl-1991.html").exists()
+    examples = folder / "mijn één"
+    call(command, "examples", examples)
+    assert {path.name for path in examples.iterdir()} == {path.name for path in SCENARIOS.iterdir()}
+    return command, examples
+
+
+def test_a_wheel_runs_the_standard_case_and_reports_on_it(checkout, tmp_path):
+    call(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
+    command, examples = install(next(tmp_path.glob("*.whl")), tmp_path)
+    assert "gear_lift_off" in call(command, "run", "trawl-1991.toml", cwd=examples)
+    call(command, "report", "trawl-1991.nc", cwd=examples)
+    assert (examples / "trawl-1991.html").exists()
+
+
+def test_an_install_from_git_runs(checkout, tmp_path):
+    command, examples = install(f"git+{checkout.as_uri()}", tmp_path)
+    # The test of the wheel has compiled the same kernels from an install.
+    settings = ["--set", "run.duration=0", "--set", "run.kernels=plain"]
+    assert "ship_speed" in call(command, "run", "trawl-calm.toml", *settings, cwd=examples)

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, command
+from in_process import invoke
+from support import ROOT
 
 
 def blocks(language):
@@ -24,7 +25,7 @@ def call(*arguments, cwd=None):
 def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
     def shell(block):
         for line in block.splitlines():
-            assert command(*shlex.split(line)[1:], cwd=tmp_path).returncode == 0, line
+            assert invoke(*shlex.split(line)[1:], cwd=tmp_path).exit_code == 0, line
 
     (before, after), (printed, complaint), code = blocks("sh"), blocks("text"), "\n".join(blocks("python"))
     shell(before)
@@ -42,13 +43,13 @@ def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
 
 def test_a_new_plugin_installs_is_listed_runs_and_passes_its_tests(tmp_path):
     folder, environment = tmp_path / "Mijn één anker", tmp_path / "environment"
-    assert command("new-plugin", folder).returncode == 0
+    assert invoke("new-plugin", folder).exit_code == 0
     venv.create(environment)
     # towline and its dependencies come from the tests' own environment; nothing is installed into that.
     (packages,) = environment.glob("lib/*/site-packages")
     (packages / "outer.pth").write_text(f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})")
     python = environment / "bin" / "python"
-    assert "mijn_een_anker" not in call(python, "-m", "towline", "units").stdout
+    assert "mijn_een_anker" not in invoke("units").stdout
 
     assert call(sys.executable, "-m", "pip", "--python", python, "install", folder).returncode == 0
     assert re.search("mijn_een_anker +A drogue", call(python, "-m", "towline", "units").stdout)
@@ -61,13 +62,13 @@ def test_a_new_plugin_installs_is_listed_runs_and_passes_its_tests(tmp_path):
     ("name", "kind"), [("winch", "my_winch"), ("towline-fins", "fins"), ("anchor", "my_anchor"), ("船", "device")]
 )
 def test_a_new_plugin_takes_no_name_that_is_in_use(tmp_path, name, kind):
-    written = command("new-plugin", tmp_path / name).stdout.splitlines()
+    written = invoke("new-plugin", tmp_path / name).stdout.splitlines()
     assert tmp_path / name / "src" / f"towline_{kind}" / "__init__.py" in map(Path, written)
 
 
 def test_a_new_plugin_overwrites_nothing(tmp_path):
     (tmp_path / "README.md").write_text("mine")
-    done = command("new-plugin", tmp_path)
-    assert done.returncode == 2
+    done = invoke("new-plugin", tmp_path)
+    assert done.exit_code == 2
     assert "README.md exists already" in done.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

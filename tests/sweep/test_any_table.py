@@ -21,7 +21,7 @@ analyses.it.start analyses.it.signal analyses.it title.x connections.wave.mean
 """
 KEYS = st.sampled_from(NAMES.split())
 ATOMS = st.sampled_from(
-    [0, 1, 2, -1, 0.5, 1e-320, 1e300, float("nan"), True, False, "", "2 m", "cm", "solve", "wave.mean"]
+    [0, 1, 2, -1, 0.5, 1e-320, 1e300, float("nan"), True, False, None, "", "2 m", "cm", "solve", "wave.mean"]
 )
 VALUES = ATOMS | st.lists(ATOMS, max_size=2) | st.dictionaries(st.sampled_from(["a", "to", "kind"]), ATOMS, max_size=1)
 RANGES = st.fixed_dictionaries({"from": ATOMS, "to": ATOMS}, optional={"step": ATOMS, "count": ATOMS})

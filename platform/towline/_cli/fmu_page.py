@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from towline._cli.printing import _page, section
+from towline._cli.printing import page, section
 from towline._fmi.fitness import chosen_kind
 from towline._fmi.library import has_library
 from towline._fmi.model import CO_SIMULATION, Interface, Model, Variable
@@ -30,7 +30,7 @@ def fmu_page(model: Model) -> str:
         for heading, causalities in _GROUPS.items()
     }
     others = len(model.variables) - sum(map(len, groups.values()))
-    return _page(
+    return page(
         "\n".join(filter(None, [model.name, model.description])),
         section("FMU", [fact for fact in facts if fact[1]]),
         *(section(heading, rows) for heading, rows in groups.items()),

@@ -13,5 +13,6 @@ def section(heading: str, rows: Iterable[Sequence[str]]) -> str:
     return "\n".join([heading, *lines]) if table else ""
 
 
-def _page(*sections: str) -> str:
+def page(*sections: str) -> str:
+    """Those that are not empty, with a blank line between."""
     return "\n\n".join(filter(None, sections))

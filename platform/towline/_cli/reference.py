@@ -13,7 +13,7 @@ from towline._api.ports import ForcePort, MotionPort
 from towline._api.settings import REQUIRED, File, Number, Parts, PhysicalUnit, Setting, Table, Text
 from towline._api.unit import Field
 from towline._api.variables import Caution, Input, Output
-from towline._cli.printing import _page, section
+from towline._cli.printing import page, section
 from towline._errors import InputError, suggest
 from towline._plugins import Catalogue
 
@@ -87,7 +87,7 @@ def list_of_kinds(catalogue: Catalogue) -> str:
         section(heading, [(name, gist(kind)) for name, kind in kinds.items()])
         for heading, kinds in groups(catalogue).items()
     ]
-    return _page(*sections, "towline units KIND describes one.")
+    return page(*sections, "towline units KIND describes one.")
 
 
 def page_of_kind(catalogue: Catalogue, name: str) -> str:
@@ -95,15 +95,18 @@ def page_of_kind(catalogue: Catalogue, name: str) -> str:
     if name not in known:
         raise InputError(f'there is no kind "{name}"; {suggest(name, known)}')
     sections = [section(listing.title, listing.rows) for listing in listings(known[name])]
-    return _page(f"{name}, from {catalogue.providers[name]}", description(known[name]), *sections)
+    return page(f"{name}, from {catalogue.providers[name]}", description(known[name]), *sections)
 
 
 def _unit(member: Declaration[Any]) -> str:
     if not isinstance(member, Variable):
         return next((word for sort, word in _SORTS.items() if isinstance(member, sort)), "table")
-    unit = member._unit if isinstance(member._unit, str) else f"({member._unit._name})"
-    unit = {int: "count", bool: "switch"}.get(member._type, unit)
+    unit = {int: "count", bool: "switch"}.get(member._type, _physical_unit(member))
     return f"{unit} [{', '.join(member._dims)}]" if member._dims else unit
+
+
+def _physical_unit(member: Variable[Any]) -> str:
+    return member._unit if isinstance(member._unit, str) else f"({member._unit._name})"
 
 
 def _row(key: str, member: Setting[Any], is_inherited: bool = False) -> tuple[str, ...]:
@@ -127,7 +130,7 @@ def _notes(member: Setting[Any]) -> Iterator[str]:
         if member._tunable:
             yield "events can change it"
     if isinstance(member, Table):
-        yield "columns " + ", ".join(f"{name} ({_unit(column)})" for name, column in member._columns.items())
+        yield "columns " + ", ".join(f"{name} in {_physical_unit(column)}" for name, column in member._columns.items())
     if isinstance(member, Signal) and member._wanted:
         yield f"in {member._wanted} or a unit like it"
     if isinstance(member, Text) and member._choices:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from towline._api.variables import Output
-from towline._cli.printing import _page, section
+from towline._cli.printing import page, section
 from towline._quantities import readable
 from towline._results.layout import coupling_error_column, sampled_columns
 from towline._scenario.addresses import members
@@ -18,7 +18,7 @@ def outline(scenario: Scenario, sweep: str) -> str:
     run, resolved = scenario.run, scenario.resolved
     stepping = f"{run.duration:g} s in steps of {run.step:g} s ({run.algorithm}, {run.extrapolation})"
     events = [(e.name, f"at {seconds(e.start):g} s", f"sets {e.target}") for e in scenario.events]
-    return _page(
+    return page(
         f"{scenario.title}\n{stepping if run.duration else 'The steady state alone'}",
         section("Units", [(name, resolved[name].get("kind", "shared field")) for name in scenario.units]),
         section("Connections", [(target, "<-", source) for target, source in scenario.wiring.sources.items()]),
@@ -54,4 +54,4 @@ def summary(scenario: Scenario, path: Path) -> str:
     if run.duration:
         errors = [(joint, figures[coupling_error_column(joint).name][0]) for joint in scenario.wiring.joints]
         sections.append(section("Coupling error", [(f"{a} on {b}", f"{100 * e:.2g} %") for (a, b), e in errors]))
-    return _page(scenario.title, *sections) + "\n"
+    return page(scenario.title, *sections) + "\n"

@@ -74,13 +74,14 @@ def add_texts(
     rows = np.array([*map(_encoded, given.flat)], "S")
     width = rows.itemsize
     file.createDimension(f"{name}_strlen", width)
-    chunk = [*chunk_of(given.shape, _CHUNK_BYTES // width), width]
-    variable = file.createVariable(name, "S1", (*dims, f"{name}_strlen"), compression="zlib", chunksizes=chunk)
+    # Most of a large one is padding. For a small one, the index of its chunks would take more than they save.
+    chunk = [*_chunk(given.shape, _CHUNK_BYTES // width), width] if rows.nbytes > _CHUNK_BYTES // 64 else None
+    variable = file.createVariable(name, "S1", (*dims, f"{name}_strlen"), zlib=bool(chunk), chunksizes=chunk)
     variable[...] = rows.view("S1").reshape(*given.shape, width)
     set_attributes(variable, {"_Encoding": "utf-8", **attributes})
 
 
-def chunk_of(shape: tuple[int, ...], most: int) -> list[int]:
+def _chunk(shape: tuple[int, ...], most: int) -> list[int]:
     """A block of at most this many values, or else of one, that is whole in as many last dimensions as fit."""
     chunk: list[int] = []
     for size in reversed(shape):

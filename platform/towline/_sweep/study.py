@@ -205,7 +205,7 @@ class _Reader:
         """The scenario in them is the merged one: with named cases, no one case's defaults hold for all."""
         tables = {"format": self._first.resolved["format"], "title": self._first.title, **self._job.document.in_force()}
         attributes = global_attributes(self._first) | {
-            "scenario": tomli_w.dumps(tables | {"sweep": self._table.in_force()}),
+            "scenario": f"{tomli_w.dumps(tables)}\n{self._table.as_toml()}",
             "first_case": self._first.text,
             "data_files": data_files(self._job.document),
             "sweep_dimensions": " ".join(axis.name for axis in dimensions),

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+import tomli_w
+
 from towline._errors import InputError, suggest, under
 from towline._scenario.document import Document, Origin, entry_index, leaves
 from towline._scenario.reading import as_table
@@ -47,9 +49,10 @@ class SweepTable:
         parts = ("sweep", *place.split("."))
         return max((n for n, path in enumerate(self._document.origins) if path[: len(parts)] == parts), default=-1)
 
-    def in_force(self) -> dict[str, Any]:
-        """A table that gives the same sweep."""
-        return dict(sorted((self.listed | self.options).items(), key=lambda item: self.rank(item[0])))
+    def as_toml(self) -> str:
+        """A table that gives the same sweep. It is written inline, since headed tables could not keep their order."""
+        entries = sorted((self.listed | self.options).items(), key=lambda entry: self.rank(entry[0]))
+        return "[sweep]\n" + "".join(f"{_inline(key)} = {_inline(value)}\n" for key, value in entries)
 
     def first_case(self) -> Changes:
         """Raises InputError for a key that is varied twice."""
@@ -117,6 +120,15 @@ class SweepTable:
             else:
                 raise InputError(f"varies what was since replaced or removed; drop it with sweep.{key}=false", key)
         return [value]
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_inline(key)} = {_inline(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    # A Python caller takes a key away with None, and TOML with false.
+    return tomli_w.dumps({"v": False if value is None else value}).removeprefix("v = ").rstrip("\n")
 
 
 def _overlap(key: str, other: str) -> bool:
