@@ -11,13 +11,11 @@ import numpy as np
 from towline import Array
 from towline_anchor._cases import Case, ships
 from towline_anchor._limits import STRONGEST_WIND
+from towline_drawing.plots import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, Trace, axis, chart, line
 
 if TYPE_CHECKING:
     import xarray
 
-Figure = dict[str, Any]
-
-BLUE, ORANGE, RED, GREY, INK = "#12639e", "#e07b1a", "#c0392b", "#9aa7b4", "#16283a"
 MOST_POINTS = 3000
 MOST_CURVES = 8
 OUTLINES = 24
@@ -25,17 +23,12 @@ OUTLINES = 24
 OUTLINE = np.array(
     [-0.5 + 0.35j, -0.44 + 0.5j, 0.38 + 0.5j, 0.46 + 0.33j, 0.5, 0.46 - 0.33j, 0.38 - 0.5j, -0.44 - 0.5j]
 )
-LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
 
 
-def _line(name: str, x: Any, y: Any, colour: str, **style: Any) -> Figure:
-    return {"name": name, "x": x, "y": y, "mode": "lines", "line": {"color": colour, "width": 1.6, **style}}
-
-
-def _layout(case: Case, height: int, x: str, y: str) -> Figure:
-    layout: Figure = {"height": height, "xaxis": {"title": {"text": x}}, "yaxis": {"title": {"text": y}}}
-    title = {"title": {"text": case.label, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 8}}, "margin": {"t": 64}}
-    return layout | {"legend": LEGEND, "showlegend": True} | (title if case.label else {})
+def _chart(case: Case, traces: list[Trace], x: dict[str, Any], y: dict[str, Any], height: int, **more: Any) -> Figure:
+    title = {"text": case.label, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 8}, "font": {"size": 14}}
+    heading = {"title": title, "margin": {"t": 64}} if case.label else {}
+    return chart(traces, x, y, height, showlegend=True, **heading, **more)
 
 
 def limiting_wind(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str | Figure]:
@@ -104,9 +97,9 @@ def from_above(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str
             yield _plan(case)
 
 
-def _on_chart(name: str, places: Any, colour: str, **style: Any) -> Figure:
+def _on_chart(name: str, places: Any, colour: str, **style: Any) -> Trace:
     """``places`` are complex: north, and west as the imaginary part."""
-    return _line(name, -np.imag(places), np.real(places), colour, **style)
+    return line(name, -np.imag(places), np.real(places), colour, **style)
 
 
 def _plan(case: Case) -> Figure:
@@ -125,7 +118,7 @@ def _plan(case: Case) -> Figure:
             _on_chart("hull on the way", (middle[moments, None] + yaw[moments, None] * hull).ravel(), GREY, width=0.7)
         )
         traces.append(_on_chart("midships", middle[kept], BLUE))
-        traces.append(_on_chart("bow", (middle + yaw * settings["length"] / 2)[kept], "#1b9478", width=1))
+        traces.append(_on_chart("bow", (middle + yaw * settings["length"] / 2)[kept], GREEN, width=1))
         drags = case("anchor_drag")
         dragged = np.where(np.append(drags[1:], drags[-1:], axis=0) > 0, anchors, np.nan)[kept]
         if not np.isnan(dragged).all():
@@ -138,10 +131,8 @@ def _plan(case: Case) -> Figure:
     traces.append(
         _on_chart("anchor", anchors[-1], ORANGE) | {"mode": "markers", "marker": {"size": 9, "color": ORANGE}}
     )
-    layout = _layout(case, 560, "east (m)", "north (m)")
-    layout["xaxis"]["zeroline"] = False
-    layout["yaxis"] |= {"scaleanchor": "x", "zeroline": False}
-    return {"data": traces, "layout": layout}
+    east, north = axis("east (m)", zeroline=False), axis("north (m)", zeroline=False, scaleanchor="x")
+    return _chart(case, traces, east, north, 560)
 
 
 def _hulls(settings: dict[str, Any]) -> Any:
@@ -177,12 +168,10 @@ def _history(case: Case) -> Figure:
     loads = [load for load in case("anchor_load").T if not np.isnan(load).all()]
     for place, (load, holding) in enumerate(zip(loads, case("anchor_holding").T, strict=False)):
         which, kept = f", anchor {place + 1}" * (len(loads) > 1), _extremes(load)
-        colours = ((BLUE, RED), ("#1b9478", ORANGE), (INK, GREY))[min(place, 2)]
-        traces.append(_line(f"chain force{which}", time[kept] / scale, load[kept] / 1000, colours[0]))
-        traces.append(_line(f"holding power{which}", time[kept] / scale, holding[kept] / 1000, colours[1], dash="dash"))
-    layout = _layout(case, 320, f"time ({unit})", "horizontal force (kN)")
-    layout["yaxis"]["rangemode"] = "tozero"
-    return {"data": traces, "layout": layout}
+        colours = ((BLUE, RED), (GREEN, ORANGE), (INK, GREY))[min(place, 2)]
+        traces.append(line(f"chain force{which}", time[kept] / scale, load[kept] / 1000, colours[0]))
+        traces.append(line(f"holding power{which}", time[kept] / scale, holding[kept] / 1000, colours[1], dash="dash"))
+    return _chart(case, traces, axis(f"time ({unit})"), axis("horizontal force (kN)", rangemode="tozero"), 320)
 
 
 def _extremes(values: Array) -> Any:
@@ -212,16 +201,12 @@ def _equilibria(case: Case) -> Figure:
         )
     ]
     holding = [float(case("holding_power")) / 1000] * 2
-    traces.append(_line("holding power", [0, 1], holding, RED, dash="dash") | {"xaxis": "x2"})
-    layout = _layout(case, 320, "heading of equilibrium", "horizontal force (kN)")
-    return {
-        "data": traces,
-        "layout": layout | {"bargap": 0.5, "xaxis2": {"overlaying": "x", "range": [0, 1], "visible": False}},
-    }
+    traces.append(line("holding power", [0, 1], holding, RED, dash="dash") | {"xaxis": "x2"})
+    more = {"bargap": 0.5, "xaxis2": {"overlaying": "x", "range": [0, 1], "visible": False}}
+    return _chart(case, traces, axis("heading of equilibrium"), axis("horizontal force (kN)"), 320, **more)
 
 
 def _profile(case: Case) -> Figure:
     run, rise = case("chain_shape").T
-    layout = _layout(case, 280, "distance from the anchor (m)", "above the bed (m)")
-    layout["yaxis"]["scaleanchor"] = "x"
-    return {"data": [_line("chain, from the anchor to the hawse", run, rise, INK, width=2.5)], "layout": layout}
+    chain = line("chain, from the anchor to the hawse", run, rise, INK, width=2.5)
+    return _chart(case, [chain], axis("distance from the anchor (m)"), axis("above the bed (m)", scaleanchor="x"), 280)

@@ -7,7 +7,7 @@ from towline_rigging._derrick import Derrick
 from towline_rigging._fatigue import Fatigue, FatigueLife, Goodman
 from towline_rigging._mast import PortalMast
 from towline_rigging._outcome import SnagOutcome
-from towline_rigging._snag_figures import animation, study_map
+from towline_rigging._snag_figures import snag_scene, study_map
 from towline_rigging._strength_figures import load_spectra, moment_lines
 from towline_rigging._towing_block import TowingBlock
 from towline_rigging._trip import Trip
@@ -34,7 +34,7 @@ def towline_analyses() -> dict[str, type[towline.Analysis]]:
 def towline_figures() -> dict[str, Callable[..., object]]:
     return {
         "Peak heel and what fails": study_map,
-        "The snag": animation,
+        "The snag": snag_scene,
         "Moment lines": moment_lines,
         "Fatigue": load_spectra,
     }

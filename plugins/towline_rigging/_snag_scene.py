@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from towline import Array
-from towline_rigging._drawing import ALARM, INK, ORANGE, Figure, axis, of_kind
+from towline_drawing.plots import GREY, HULL, INK, ORANGE, PICTURE, RED, RULER, WATER, Trace, axis, points, stroke
+from towline_drawing.results import of_kind, recorded
 
 if TYPE_CHECKING:
     import xarray
@@ -25,7 +27,6 @@ DECK = np.array(
         [0.22, 0.3, 0.3, 0.25, 0, -0.25, -0.3, -0.3, -0.22, 0.22],
     ]
 )
-HULL = {"mode": "lines", "fill": "toself", "fillcolor": "#5d7f9c", "line": {"color": "#34536e", "width": 1}}
 FROM_ABOVE = {"xaxis": "x2", "yaxis": "y2"}
 
 
@@ -54,16 +55,14 @@ class Scene:
     """``result`` has one sample for each frame."""
 
     def __init__(self, result: xarray.Dataset, scenario: dict[str, Any], sides: list[Side]) -> None:
-        self._result, self._scenario, self._sides = result, scenario, sides
+        self._scenario, self._sides = scenario, sides
+        self._of = functools.cache(functools.partial(recorded, result))
         ship = sides[0].ship
         self.time: Array = result["time"].values
         self.heel, self._yaw = self._of(f"{ship}.heel"), self._of(f"{ship}.yaw")
         self._bearing = np.radians(self._yaw - scenario[ship]["heading"])
         self._centre = self._of(f"{ship}.position")
         self._reach, self._draught = scenario[ship]["derrick_position"][1], scenario[ship]["draught"]
-
-    def _of(self, key: str) -> Array:
-        return np.asarray(self._result[key.replace(".", "_")].values)
 
     def _axes(self, frame: int) -> Array:
         """The ship's x, y and z as rows, without her pitch."""
@@ -72,44 +71,39 @@ class Scene:
         across = port * np.cos(heel) + [0, 0, np.sin(heel)]
         return np.array([ahead, across, np.cross(ahead, across)])
 
-    def _astern(self, points: Array, frame: int) -> Figure:
+    def _astern(self, places: Array, frame: int) -> Trace:
         starboard = [np.sin(self._bearing[frame]), -np.cos(self._bearing[frame]), 0]
-        return _points((points - self._centre[frame]) @ starboard, points[:, 2])
+        return points((places - self._centre[frame]) @ starboard, places[:, 2])
 
-    def _plan(self, points: Array) -> Array:
+    def _plan(self, places: Array) -> Array:
         """Along and to port of the first heading."""
-        return np.asarray(((points - self._centre[0]) @ self._axes(0).T)[..., :2])
+        return np.asarray(((places - self._centre[0]) @ self._axes(0).T)[..., :2])
 
-    def _above(self, points: Array) -> Figure:
-        return _points(*self._plan(points).T) | FROM_ABOVE
+    def _above(self, places: Array) -> Trace:
+        return points(*self._plan(places).T) | FROM_ABOVE
 
     def layout(self) -> dict[str, Any]:
         reach = self._reach
         nodes = [self._of(f"{side.warp}.node_position").reshape(-1, 3) for side in self._sides]
         plan = self._plan(np.concatenate([*nodes, self._centre]))
         along, across = np.column_stack([plan.min(axis=0) - 0.5 * reach, plan.max(axis=0) + np.array([1.5, 1]) * reach])
-        plain = {"showgrid": False, "zeroline": False, "ticks": "outside", "tickcolor": "#b9c4cf"}
-        return {
-            "height": 470,
-            "margin": {"t": 30, "b": 48},
-            "showlegend": False,
-            "hovermode": False,
-            "plot_bgcolor": "#f5f9fc",
-            "xaxis": axis("from astern: to starboard (m)", domain=[0, 0.4], range=[-1.3 * reach, 1.3 * reach], **plain),
-            "yaxis": axis("height (m)", range=[-0.9 * reach, 1.15 * reach], scaleanchor="x", **plain),
+        return PICTURE | {
+            "height": 410,
+            "margin": {"t": 6, "b": 48},
+            "xaxis": axis("from astern: to starboard (m)", domain=[0, 0.4], range=[-1.3 * reach, 1.3 * reach], **RULER),
+            "yaxis": axis("height (m)", range=[-0.9 * reach, 1.15 * reach], scaleanchor="x", **RULER),
             "xaxis2": axis(
-                "from above: along the first heading (m)", domain=[0.47, 1], range=along, anchor="y2", **plain
+                "from above: along the first heading (m)", domain=[0.47, 1], range=along, anchor="y2", **RULER
             ),
-            "yaxis2": axis("to port (m)", range=across, anchor="x2", scaleanchor="x2", **plain),
+            "yaxis2": axis("to port (m)", range=across, anchor="x2", scaleanchor="x2", **RULER),
         }
 
-    def backdrop(self) -> list[Figure]:
+    def backdrop(self) -> list[Trace]:
         far = 20 * self._reach
-        water = {"mode": "lines", "fill": "toself", "fillcolor": "#cfe6f5", "line": {"color": "#6aaed6", "width": 1}}
-        track = {"mode": "lines", "line": {"color": "#8a98a6", "width": 1, "dash": "dot"}}
-        return [_points([-far, far, far, -far, -far], [0, 0, -far, -far, 0]) | water, self._above(self._centre) | track]
+        water = points([-far, far, far, -far, -far], [0, 0, -far, -far, 0]) | WATER
+        return [water, self._above(self._centre) | stroke(GREY, 1, dash="dot")]
 
-    def moving(self, frame: int) -> list[Figure]:
+    def moving(self, frame: int) -> list[Trace]:
         axes, centre = self._axes(frame), self._centre[frame]
         heights = SECTION[1] * self._draught - self._centre[0, 2]
         section = centre + np.outer(SECTION[0] * self._reach, axes[1]) + np.outer(heights, axes[2])
@@ -125,22 +119,17 @@ class Scene:
             base = foot - axes[2] * ((foot - centre) @ axes[2] - heights[0])
             spars = np.array([base, top, top + inboard * rig["gooseneck"][1], top, head, foot, head, sheave])
             warp = np.vstack([gallows, sheave, nodes])
-            steel = {"mode": "lines", "line": {"color": INK, "width": 2}}
-            wire = {"mode": "lines", "line": {"color": ORANGE, "width": 2}}
-            marks = {"mode": "markers", "marker": {"color": ALARM, "size": 7}}
+            steel, wire = stroke(INK), stroke(ORANGE)
+            marks = {"mode": "markers", "marker": {"color": RED, "size": 7}}
             traces += [self._astern(spars, frame) | steel, self._astern(warp, frame) | wire]
             traces += [self._astern(sheave[None], frame) | marks, self._above(nodes[-1:]) | marks]
             traces += [self._above(np.array([foot, head, sheave])) | steel, self._above(warp) | wire]
         return [*traces, self._readout(frame)]
 
-    def _readout(self, frame: int) -> Figure:
+    def _readout(self, frame: int) -> Trace:
         lines = [f"{self.time[frame]:.2f} s  ·  heel {abs(self.heel[frame]):.1f}°  ·  yaw {abs(self._yaw[frame]):.0f}°"]
         for side in self._sides:
             tension, safety = self._of(f"{side.warp}.top_tension"), self._of(f"{side.derrick}.buckling_safety")
             lines.append(f"{side.warp} {tension[frame] / 1e3:.0f} kN  ·  buckling safety {safety[frame]:.2f}")
         text = {"mode": "text", "text": ["\n".join(lines)], "textposition": "bottom right", "name": "readout"}
-        return _points([-1.27 * self._reach], [1.13 * self._reach]) | text
-
-
-def _points(x: Any, y: Any) -> Figure:
-    return {"x": np.round(x, 2).tolist(), "y": np.round(y, 2).tolist()}
+        return points([-1.27 * self._reach], [1.13 * self._reach]) | text

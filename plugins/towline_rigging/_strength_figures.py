@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from towline import Array
+from towline_drawing.plots import BLUE, GREEN, INK, ORANGE, Figure, axis, chart, line
+from towline_drawing.results import case_label, how_to_record, is_sweep, key_of, of_kind
 from towline_rigging._cycles import MEGAPASCAL, count_cycles
-from towline_rigging._drawing import INK, LEGEND_ON_TOP, Figure, axis, how_to_record, is_sweep, of_kind
 
 if TYPE_CHECKING:
     import xarray
@@ -23,7 +24,7 @@ def moment_lines(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[s
         return
     recorded = [name for name in derricks if f"{name}_moment_lines" in result and f"{name}_moment_station" in result]
     if not recorded:
-        yield how_to_record(scenario, [f"{derricks[0]}.moment_station", f"{derricks[0]}.moment_lines"])
+        yield how_to_record(result, scenario, [f"{derricks[0]}.moment_station", f"{derricks[0]}.moment_lines"])
     for outcome in of_kind(scenario["analyses"], "snag_outcome") if "time" in result.dims else []:
         if np.isfinite(capsize := float(result.get(f"{outcome}_capsize_time", np.nan))):
             result = result.sel(time=slice(None, capsize))
@@ -39,22 +40,17 @@ def moment_lines(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[s
         stations = np.linspace(ends[::2], ends[1::2], 16, axis=1).ravel()
         moments = np.linspace(lines[::2, :3], lines[1::2, :3], 16, axis=1).reshape(-1, 3).T
         ideal = np.sqrt(np.array([1, 1, 0.75]) @ moments**2)
-        labels = ["vertical bending", "horizontal bending", "torsion"]
-        traces = [{"name": label, "y": line} for label, line in zip(labels, moments, strict=True)]
-        traces.append({"name": "ideal moment", "y": ideal, "line": {"color": INK, "width": 3}})
+        traces = [
+            line("vertical bending", stations, moments[0], BLUE),
+            line("horizontal bending", stations, moments[1], ORANGE),
+            line("torsion", stations, moments[2], GREEN),
+            line("ideal moment", stations, ideal, INK, width=3),
+        ]
         yield (
             f"{name}{when}: the ideal moment peaks at {ideal.max():.3g} kN m, {stations[ideal.argmax()]:.3g} m from "
             f"the gooseneck, and the buckling safety is {float(state[f'{name}_buckling_safety']):.3g}."
         )
-        yield {
-            "data": [trace | {"x": stations, "mode": "lines"} for trace in traces],
-            "layout": {
-                "xaxis": axis("distance from the gooseneck (m)"),
-                "yaxis": axis("moment (kN m)"),
-                "legend": LEGEND_ON_TOP,
-                "height": 380,
-            },
-        }
+        yield chart(traces, axis("distance from the gooseneck (m)"), axis("moment (kN m)"), 380)
 
 
 def load_spectra(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str | Figure]:
@@ -67,7 +63,7 @@ def load_spectra(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[s
             yield from _of_signal(result, name, scenario["analyses"][name])
     for name in [] if is_sweep(result) else of_kind(scenario, "fatigue_life"):
         state = result.isel(time=0) if result.sizes.get("time") else result
-        if (cycles := state[f"{name}_block_cycles"].values).sum() > 0:
+        if f"{name}_block_cycles" in state and (cycles := state[f"{name}_block_cycles"].values).sum() > 0:
             yield f"{name}: the load spectrum of a year, in blocks. {_life(float(state[f'{name}_damage_per_year']))}"
             yield _spectrum(state[f"{name}_block_range"].values, cycles, "in this block or a higher one, in a year")
 
@@ -104,12 +100,12 @@ def _over_sea_states(result: xarray.Dataset, name: str) -> Iterator[str | Figure
     if float(share.sum()) > 100 + 1e-9:
         yield f"{name}: the shares add up to {float(share.sum()):g} %, more than the year, so they are not summed."
         return
-    others = [dim for dim in damage.dims if dim != states]
+    others = [str(dim) for dim in damage.dims if dim != states]
     total, beyond = damage.sum(states, skipna=False), result[f"{name}_cycles_off_curve"].sum(states)
     bars = []
     for place in np.ndindex(total.shape):
         case = dict(zip(others, place, strict=True))
-        label = ", ".join(f"{dim} = {result[dim].values[index]}" for dim, index in case.items())
+        label = case_label(result, case)
         summed = float(total[case])
         outcome = "A case is missing, so there is no sum." if np.isnan(summed) else _life(summed)
         yield (
@@ -122,14 +118,8 @@ def _over_sea_states(result: xarray.Dataset, name: str) -> Iterator[str | Figure
         result[states],
     )
     labels = [f"{state}\n{part:g} %" for state, part in zip(naming.values, share.values, strict=True)]
-    yield {
-        "data": [bar | {"x": labels} for bar in bars],
-        "layout": {
-            "xaxis": axis(f"{naming.name}, and its share of the year", type="category"),
-            "yaxis": axis("Miner's sum in a year"),
-            "height": 340,
-        },
-    }
+    along = axis(f"{key_of(naming)}, and its share of the year", type="category")
+    yield chart([bar | {"x": labels} for bar in bars], along, axis("Miner's sum in a year"), 340)
 
 
 def _spectrum(ranges: Array, counts: Array, which: str) -> Figure:
@@ -140,12 +130,7 @@ def _spectrum(ranges: Array, counts: Array, which: str) -> Figure:
     shares = [
         f"{100 * ranges[i] / ranges[0]:.0f} % of the greatest, {100 * total[i] / total[-1]:.2g} % of all" for i in shown
     ]
-    line = {"x": total[shown], "y": ranges[shown], "text": shares, "mode": "lines+markers", "line": {"shape": "vh"}}
-    return {
-        "data": [line | {"marker": {"size": 4}}],
-        "layout": {
-            "xaxis": axis(f"cycles {which}", type="log"),
-            "yaxis": axis("stress range (MPa)", rangemode="tozero"),
-            "height": 340,
-        },
-    }
+    steps = line("spectrum", total[shown], ranges[shown], BLUE, shape="vh")
+    steps |= {"text": shares, "mode": "lines+markers", "marker": {"size": 4}}
+    along = axis(f"cycles {which}", type="log", tickformat=",", dtick=1 if total[-1] > 100 * total[0] else "D2")
+    return chart([steps], along, axis("stress range (MPa)", rangemode="tozero"), 340)

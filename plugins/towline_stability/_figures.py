@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from towline_drawing.plots import BLUE, GREY, ORANGE, Figure, Trace, axis, chart, line
+from towline_drawing.results import is_sweep, of_kind
 from towline_stability._criteria import CRITERIA
 from towline_stability._stability import CAPSIZES, STANDS, TOUCHES
 
 if TYPE_CHECKING:
     import xarray
 
-Figure = dict[str, Any]
-BLUE, ORANGE, GREY, RESERVE = "#12639e", "#e07b1a", "#8a98a6", "rgba(27, 148, 120, 0.25)"
+RESERVE = "rgba(27, 148, 120, 0.25)"
 RULES = {
     "beam-trawler": "the Dutch rule of the 1970s for beam trawlers",
     "fishing-vessel": "IMCO's minima of the 1970s",
@@ -22,16 +23,18 @@ RULES = {
 
 
 def stability_curves(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str | Figure]:
-    if result.attrs.get("sweep_dimensions") or result.sizes.get("time") == 0:
+    if is_sweep(result) or result.sizes.get("time") == 0:
         return
-    state = result.isel(time=0) if "time" in result.dims else result
-    for name, table in scenario.items():
-        if isinstance(table, dict) and table.get("kind") in ("hull_stability", "table_stability"):
-            own = {str(key)[len(name) + 1 :]: state[key].values for key in state if str(key).startswith(f"{name}_")}
-            yield f"{name}: {_verdict(own, table)}"
-            if "winch_pull" in table:
-                yield _pulling_free(own, table["winch_pull"])
-            yield _curves(own, table)
+    state = result.isel(time=0, missing_dims="ignore")
+    for name in of_kind(scenario, "hull_stability", "table_stability"):
+        table, prefix = scenario[name], f"{name}_"
+        own = {str(key).removeprefix(prefix): state[key].values for key in state if str(key).startswith(prefix)}
+        if np.isnan(own.get("passes", np.nan)):
+            continue  # The run failed before it had a verdict.
+        yield f"{name}: {_verdict(own, table)}"
+        if "winch_pull" in table:
+            yield _pulling_free(own, table["winch_pull"])
+        yield _curves(own, table)
 
 
 def _verdict(own: dict[str, Any], table: dict[str, Any]) -> str:
@@ -76,15 +79,5 @@ def _curves(own: dict[str, Any], table: dict[str, Any]) -> Figure:
     return levers(traces, "heel (deg)")
 
 
-def line(name: str, x: Any, y: Any, colour: str) -> Figure:
-    return {"name": name, "x": x, "y": y, "mode": "lines", "line": {"color": colour}}
-
-
-def levers(traces: list[Figure], heel_title: str) -> Figure:
-    layout = {
-        "xaxis": {"title": {"text": heel_title}},
-        "yaxis": {"title": {"text": "lever (m)"}},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-        "height": 420,
-    }
-    return {"data": traces, "layout": layout}
+def levers(traces: list[Trace], heel_title: str) -> Figure:
+    return chart(traces, axis(heel_title), axis("lever (m)"), 420)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from towline_drawing.plots import BLUE, ORANGE, Figure, line
+from towline_drawing.results import how_to_record, is_sweep, recorded
 from towline_ship import Hull
-from towline_stability._figures import BLUE, ORANGE, Figure, levers, line
+from towline_stability._figures import levers
 
 if TYPE_CHECKING:
     import xarray
@@ -19,7 +22,7 @@ MOST_POINTS = 2000
 
 
 def swing(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str | Figure]:
-    if result.attrs.get("sweep_dimensions") or result.sizes.get("time", 0) < 2:
+    if is_sweep(result) or result.sizes.get("time", 0) < 2:
         return
     watched = [table["heel"] for table in scenario["analyses"].values() if table["kind"] == "snag_outcome"]
     for name in dict.fromkeys(signal.partition(".")[0] for signal in watched):
@@ -32,8 +35,8 @@ def _of_ship(result: xarray.Dataset, scenario: dict[str, Any], name: str) -> Ite
     sources = [source for source in scenario["connections"].values() if source.partition(".")[0] == name]
     ports = sorted({port for port in sources if port.endswith(("_derrick", "_side", ".eye"))})
     needed = [f"{name}.position", *(f"{port}.{part}" for port in ports for part in ("position", "force"))]
-    if missing := [key for key in needed if key.replace(".", "_") not in result]:
-        yield "To see this, run again with these added to record under [run]: " + ", ".join(map(repr, missing))
+    if advice := how_to_record(result, scenario, needed):
+        yield advice
         return
     offsets = Path(ship["offsets"])
     if not offsets.is_file() or hashlib.sha256(offsets.read_bytes()).hexdigest() not in result.attrs["data_files"]:
@@ -42,9 +45,7 @@ def _of_ship(result: xarray.Dataset, scenario: dict[str, Any], name: str) -> Ite
     hull = Hull.read(offsets)
     upright = hull.hydrostatics(ship["draught"], trim=ship["trim"], density=sea["density"])
 
-    def series(key: str) -> Any:
-        return result[key.replace(".", "_")].values
-
+    series = functools.partial(recorded, result)
     centre, heel = series(f"{name}.position"), series(f"{name}.heel")
     moment = sum(np.cross(series(f"{port}.position") - centre, series(f"{port}.force")) for port in ports)
     yaw, pitch = np.radians(series(f"{name}.yaw") - ship["heading"]), np.radians(series(f"{name}.pitch"))

@@ -6,7 +6,8 @@ import xarray
 from playwright.sync_api import sync_playwright
 
 import towline
-from support import TRAWL, command
+from in_process import invoke
+from support import TRAWL
 
 SETTLED = "[...document.querySelectorAll('.plot:not(.drawn, .broken)')].every(p => p.closest('details:not([open])'))"
 
@@ -37,8 +38,9 @@ class Report:
         )
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for longer: playwright keeps an event loop running, which other tests in this process must not meet."""
     chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     assert chromium, "these tests need Chromium: put it on the PATH, or its path in the variable CHROMIUM"
     with sync_playwright() as playwright:
@@ -48,29 +50,32 @@ def browser():
 @pytest.fixture
 def show(browser, tmp_path):
     """Report a result and open the page offline. It must ask for no other file and raise no error."""
-    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(120_000)
-    faults = []
+    pages, faults = [], []
 
-    def show(result, **options):
+    def show(result, scripts=True):
+        """Without ``scripts`` no plot is drawn, which is all that a test of the page's text needs."""
         path = tmp_path / "report.html"
-        done = command("report", result, "-o", path, **options)
-        assert done.returncode == 0, done.stderr
-        page = context.new_page()
+        done = invoke("report", result, "-o", path)
+        assert done.exit_code == 0, done.stderr
+        page = browser.new_page(offline=True, java_script_enabled=scripts, viewport={"width": 1280, "height": 900})
+        pages.append(page)
+        page.set_default_timeout(120_000)
         page.on("pageerror", faults.append)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
         page.goto(path.as_uri())
         report = Report(page, path, done.stderr)
-        report.settle()
+        if scripts:
+            report.settle()
         return report
 
     yield show
-    context.close()
+    for page in pages:
+        page.close()
     assert [fault for fault in faults if not str(fault).startswith(("data:", "blob:"))] == []
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def trawl(tmp_path_factory):
     """The standard case's result file."""
     path = tmp_path_factory.mktemp("trawl") / "trawl.nc"

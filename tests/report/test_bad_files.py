@@ -1,7 +1,8 @@
 import pytest
 import xarray
 
-from support import OSCILLATOR, TRAWL, command
+from in_process import invoke
+from support import OSCILLATOR, TRAWL
 
 
 def with_attributes(**attributes):
@@ -38,8 +39,8 @@ def test_a_file_that_is_no_sound_result_is_refused_and_nothing_is_lost(save, tmp
     earlier = tmp_path / "result.html"
     earlier.write_text("an earlier report")
     before = set(tmp_path.iterdir())
-    done = command(name, path)
-    assert done.returncode == 2
+    done = invoke(name, path)
+    assert done.exit_code == 2
     assert done.stderr.startswith(f"error: {path} ")
     assert words in done.stderr
     assert set(tmp_path.iterdir()) == before
@@ -53,14 +54,14 @@ def test_a_file_that_is_no_sound_result_is_refused_and_nothing_is_lost(save, tmp
 def test_the_report_replaces_nothing_but_a_report(save, tmp_path, output, words):
     path = save(OSCILLATOR)
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    done = command("report", path, "-o", output, cwd=tmp_path)
-    assert done.returncode == 2
+    done = invoke("report", path, "-o", output, cwd=tmp_path)
+    assert done.exit_code == 2
     assert words in done.stderr
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 
 
 def test_the_report_goes_beside_the_result_and_replaces_an_earlier_one(save, tmp_path):
     (tmp_path / "result.html").write_text("earlier")
-    done = command("report", save(OSCILLATOR))
+    done = invoke("report", save(OSCILLATOR))
     assert done.stdout == f"Written to {tmp_path / 'result.html'}\n"
     assert (tmp_path / "result.html").read_text(encoding="utf-8").startswith("<!doctype html>")

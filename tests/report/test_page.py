@@ -3,7 +3,8 @@ import pytest
 import xarray
 
 import towline
-from support import CALM, KINDS, OSCILLATOR, TRAWL, command
+from in_process import invoke
+from support import CALM, KINDS, OSCILLATOR, TRAWL
 
 SINE = """
 run.duration = 400
@@ -17,7 +18,7 @@ TITLE = """</title></script><script>document.body.remove()</script><img src=x> "
 
 
 def test_the_headline_figures_have_their_units(show, trawl):
-    report, result = show(trawl), xarray.load_dataset(trawl)
+    report, result = show(trawl, scripts=False), xarray.load_dataset(trawl)
     tension = result.warp_top_tension.sel(time=slice(60, None))
     assert report.text("h1") == "Beam trawl, the standard case of 1991"
     assert report.text("[title=tension_maximum] dd") == f"{float(tension.max()) / 1000:.4g} kN"
@@ -28,7 +29,7 @@ def test_the_headline_figures_have_their_units(show, trawl):
 
 
 def test_the_diagram_joins_the_members_that_the_scenario_joins(show, trawl):
-    ends = show(trawl).page.evaluate(
+    ends = show(trawl, scripts=False).page.evaluate(
         """[...document.querySelectorAll('.wiring > path')].map(path => {
             const at = ({x, y}) => [...document.querySelectorAll('.unit text:not([class])')].filter(text => {
                 const box = text.parentNode.querySelector('rect').getBBox(), row = text.getBBox();
@@ -74,9 +75,10 @@ def test_a_sine_is_drawn_as_it_is_and_its_spectrum_holds_its_variance(show, save
     assert "m²/Hz" in report.page.locator(".spectrum .ytitle").text_content()
 
 
-def test_three_hours_stay_under_ten_megabytes_and_keep_their_peaks(show, tmp_path):
-    with towline.run(TRAWL, {"run.duration": 10800}, output=tmp_path / "run.nc") as result:
-        result.load()
+def test_three_hours_stay_under_ten_megabytes_and_keep_their_peaks(show, trawl, tmp_path):
+    samples = np.arange(216_001)
+    result = xarray.load_dataset(trawl).drop_encoding()
+    result = result.isel(time=samples % result.sizes["time"]).assign_coords(time=0.05 * samples)
     result.warp_top_tension[123_457], result.gear_height[7] = 432_100, -0.75
     result.to_netcdf(tmp_path / "long.nc")
     report = show(tmp_path / "long.nc")
@@ -101,8 +103,8 @@ def test_a_steady_state_shows_its_outputs_and_arrays(show, tmp_path):
 
 
 def test_a_run_with_too_long_a_step_is_marked(show, tmp_path):
-    assert command("run", TRAWL, "--set", "run.step=0.2", "-o", tmp_path / "coarse.nc").returncode == 0
-    report = show(tmp_path / "coarse.nc")
+    assert invoke("run", TRAWL, "--set", "run.step=0.2", "-o", tmp_path / "coarse.nc").exit_code == 0
+    report = show(tmp_path / "coarse.nc", scripts=False)
     assert "the connection of warp.bottom" in report.text("#warnings")
     assert "warning: the connection of warp.bottom" in report.messages
     assert "too large" in report.text("#coupling")
@@ -156,11 +158,38 @@ def test_titles_and_names_stay_text(show, save):
     assert report.page.locator("img").count() == 0
 
 
-def test_a_constant_or_missing_signal_gets_no_made_up_spectrum(show, save):
+def test_a_constant_signal_is_only_listed_and_one_with_gaps_gets_no_spectrum(show, save):
     def edit(result):
         swell = result.swell_value.drop_attrs()
         return result.assign(level=1e5 + 1e-9 * swell, gappy=swell.where(result.time < 9, np.inf))
 
     report = show(save(SINE, edit=edit))
-    assert "No spectrum: it is constant" in report.text("[data-name=level]")
+    report.unfold()
+    assert report.text("#series td").split() == ["level", "100000"]
+    assert report.page.locator("[data-name=level]").count() == 0
     assert "No spectrum: some samples have no value" in report.text("[data-name=gappy]")
+
+
+class Verdict(towline.Analysis):
+    first = towline.Signal(unit="m")
+    second = towline.Signal(unit="m")
+    weakest = towline.Output("1", "what fails: 0 nothing, 1 the warp, 2 the mast")
+    sinks = towline.Output("1", "1 if she sinks, 0 if not")
+    unlisted = towline.Output("1", "state: 0 idle, 1 ahead, 2 astern")
+
+    def analyse(self, dataset):
+        self.weakest, self.sinks, self.unlisted = 2, 0, 7
+
+
+def test_coded_figures_are_put_in_words_under_the_name_of_their_analysis(show, save):
+    analysis = '[analyses.outcome]\nkind = "verdict"\nfirst = "mass.position"\nsecond = "mass.position"'
+    report = show(save(OSCILLATOR + analysis, verdict=Verdict), scripts=False)
+    assert report.text(".card h3").startswith("outcome")
+    assert report.text(".card dt").splitlines()[:2] == ["what fails", "whether she sinks"]
+    assert report.text(".card b").splitlines() == ["the mast", "no", "7"]
+
+
+def test_a_stress_is_plotted_in_megapascals(show, save):
+    report = show(save(SINE, {"swell.unit": "Pa", "swell.amplitude": 3e8, "run.duration": 8}))
+    assert max(report.traces(".timed")[0]["y"]) == pytest.approx(300)
+    assert report.page.locator(".timed .ytitle").text_content() == "MPa"

@@ -1,8 +1,10 @@
-import os
+import sys
 
 import pytest
 
-from support import OSCILLATOR, command
+from in_process import invoke
+from support import OSCILLATOR
+from towline._plugins import installed
 
 PLUGIN = """
 import plotly.graph_objects as go
@@ -24,29 +26,34 @@ def meddling(result, scenario):
 def towline_figures():
     return {
         "Meddling": meddling,
-        "Silent": lambda result, scenario: None,
+        "Silent": lambda result, scenario: [],
         "Odd": lambda result, scenario: [42],
-        "Brief": lambda result, scenario: "in a word",
+        "Brief": lambda result, scenario: ["in a word"],
+        "Bare": lambda result, scenario: "letter by letter",
         "<Verdict>": verdict,
     }
 """
 
 
 @pytest.fixture
-def with_plugin(tmp_path):
-    def environment(source):
+def install(tmp_path, monkeypatch):
+    def install(source):
         folder = tmp_path / "site" / "artist-1.dist-info"
         folder.mkdir(parents=True)
         (folder / "METADATA").write_text("Name: artist\nVersion: 1\n")
         (folder / "entry_points.txt").write_text("[towline]\nartist = artist\n")
         (folder.parent / "artist.py").write_text(source)
-        return {**os.environ, "PYTHONPATH": str(folder.parent)}
+        monkeypatch.syspath_prepend(folder.parent)
+        installed.cache_clear()
 
-    return environment
+    yield install
+    sys.modules.pop("artist", None)
+    installed.cache_clear()
 
 
-def test_a_plugin_adds_text_and_figures_and_one_that_fails_stops_nothing_else(show, save, with_plugin):
-    report = show(save(OSCILLATOR), env=with_plugin(PLUGIN))
+def test_a_plugin_adds_text_and_figures_and_one_that_fails_stops_nothing_else(show, save, install):
+    install(PLUGIN)
+    report = show(save(OSCILLATOR))
     assert report.text("[id^=plugin] h2").splitlines() == ["Brief", "<Verdict>"]
     assert report.text("[id^=plugin] p").splitlines() == ["in a word", "<i>1 kg</i> swings to 1.0 m"]
     assert report.page.locator("#plugin-2 .legendtext").text_content() == "<a href='x'>swing</a>"
@@ -57,11 +64,13 @@ def test_a_plugin_adds_text_and_figures_and_one_that_fails_stops_nothing_else(sh
         assert '"Meddling" of plugin "artist"' in place
         assert "ZeroDivisionError: no mass" in place
         assert "neither text nor a plotly figure" in place
+        assert "must yield its text and figures, but returned a str" in place
 
 
-def test_a_hook_that_offers_no_function_is_named(save, with_plugin):
-    source = "import towline\n@towline.hookimpl\ndef towline_figures(): return {'Odd': 3}"
-    done = command("report", save(OSCILLATOR), env=with_plugin(source))
-    assert done.returncode == 0
+def test_a_hook_that_offers_no_function_is_named(save, install):
+    path = save(OSCILLATOR)
+    install("import towline\n@towline.hookimpl\ndef towline_figures(): return {'Odd': 3}")
+    done = invoke("report", path)
+    assert done.exit_code == 0
     assert 'warning: plugin "artist"' in done.stderr
     assert '"Odd" is not a function' in done.stderr

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import towline
-from support import command
+from in_process import invoke
 
 CHART = "[data-name='rod.stretch'] .chart"
 ROD = '[rod]\nkind = "rod"\n[sweep]\n'
@@ -48,10 +48,12 @@ def points(trace):
 
 
 def test_two_dimensions_give_sorted_curves_and_further_ones_a_choice(show, swept):
-    lists = '"rod.load" = [4, 1, 2, 8]\n"rod.stiffness" = [1, 2]\n"rod.length" = [1, 3, 5]'
+    lists = '"rod.load" = [4, 1, 2, 8]\n"rod.stiffness" = [2, 1]\n"rod.length" = [1, 3, 5]'
     report = show(swept(ROD + lists))
     assert report.text("[title=rod_stretch] dd") == "0.5 to 40 m"
     assert report.page.locator(f"{CHART} .xtitle").text_content() == "rod.load (N)"
+    # It opens at the slice in which the stretch differs most, which is the second.
+    report.page.wait_for_function(f'document.querySelector("{CHART}")._fullData[0].y[0] == 1')
     curves = {trace["name"]: points(trace) for trace in report.traces(CHART)}
     assert curves["3 m"] == [(1, 3), (2, 6), (4, 12), (8, 24)]
     report.page.get_by_label("rod.stiffness").select_option("2 N")
@@ -94,7 +96,7 @@ def test_named_cases_stay_text_in_chart_series_and_spreadsheet(show, swept, tmp_
     assert report.page.locator(".timed .legendtext").all_text_contents() == names
     assert [trace["y"][-1] for trace in report.traces(".timed")] == [1, 2, 3]
 
-    assert command("export-csv", path).returncode == 0
+    assert invoke("export-csv", path).exit_code == 0
     guarded = [names[0], "'" + names[1], names[2]]
     assert column(tmp_path / "result-cases.csv", "case") == guarded
     assert column(tmp_path / "result-series.csv", "case") == np.repeat(guarded, 3).tolist()
@@ -108,7 +110,7 @@ def column(path, heading):
 
 def test_the_table_of_cases_has_every_key_and_the_reason_for_a_gap(swept, tmp_path):
     together = '[sweep.together.size]\n"rod.length" = [2, 6]\n"rod.stiffness" = [1, 2]'
-    assert command("export-csv", swept(f'{ROD}"rod.load" = [13, 5]\n{together}')).returncode == 0
+    assert invoke("export-csv", swept(f'{ROD}"rod.load" = [13, 5]\n{together}')).exit_code == 0
     table = tmp_path / "result-incomplete-cases.csv"
     assert column(table, "rod_load (N)") == ["13.0", "13.0", "5.0", "5.0"]
     assert column(table, "rod_length (m)") == ["2.0", "6.0", "2.0", "6.0"]
@@ -127,10 +129,10 @@ def test_samples_are_scattered_against_each_key(show, swept):
 def test_a_lone_search_shows_what_it_found(show, swept, tmp_path):
     search = '[sweep.search]\n"rod.load" = { from = 1, to = 9 }\nresult = "rod_stretch"\nabove = 4\ntolerance = 1e-6'
     path = swept(ROD + search)
-    report = show(path)
+    report = show(path, scripts=False)
     assert report.text("[title=rod_load] dd") == "4 N"
     assert "rod_stretch above 4" in report.text("#figures")
-    assert command("export-csv", path).returncode == 0
+    assert invoke("export-csv", path).exit_code == 0
     assert [*map(float, column(tmp_path / "result-cases.csv", "rod_load (N)"))] == pytest.approx([4], abs=1e-5)
 
 
@@ -141,6 +143,6 @@ def test_cases_with_their_own_output_steps_are_drawn_without_gaps(show, swept):
 
 
 def test_a_sweep_in_which_every_case_failed_still_says_why(show, swept):
-    report = show(swept(f'run.duration = 1\n{ROD}"rod.load" = [13]\n"rod.length" = [1, 2]'))
+    report = show(swept(f'run.duration = 1\n{ROD}"rod.load" = [13]\n"rod.length" = [1, 2]'), scripts=False)
     assert "2 failed" in report.text("#incomplete")
     assert "=snapped" in report.text("#sweep")

@@ -62,7 +62,7 @@ def test_a_snag_gets_its_animation_its_levers_and_its_moment_lines():
 def test_without_the_positions_the_figures_say_what_to_record():
     _, sections = drawn("snag", {"run.duration": 1, "run.record": []})
     assert '"port_block.sheave"' in sections["The snag"][0]
-    assert "ship.port_side.force" in sections["GZ and the warps' heeling lever"][0]
+    assert '"ship.port_side.force"' in sections["GZ and the warps' heeling lever"][0]
 
 
 def test_the_study_maps_heel_and_failures_over_speed_gm_and_release():

@@ -10,7 +10,7 @@ import xarray
 
 from towline._api.declaration import Array
 from towline._report.headline import MOST_ROWS, Table
-from towline._report.labels import is_coupling, quantity, scaled, source, unit_of, with_unit
+from towline._report.labels import quantity, scaled, source, unit_of, with_unit
 from towline._report.result import Result
 
 
@@ -71,7 +71,10 @@ def _key(coordinate: xarray.DataArray) -> Key:
     if coordinate.dtype.kind not in "fiub":
         return Key(source(coordinate), "", [*map(str, coordinate.values)], None)
     numbers, unit = scaled(coordinate.values, unit_of(coordinate))
-    return Key(source(coordinate), unit, [f"{number:.10g}" for number in numbers], numbers)
+    texts = [quantity(number, "") for number in numbers]
+    if len(set(texts)) < len(set(numbers)):
+        texts = [f"{number:.10g}" for number in numbers]
+    return Key(source(coordinate), unit, texts, numbers)
 
 
 def case_labels(result: Result) -> list[str]:
@@ -83,18 +86,13 @@ def case_labels(result: Result) -> list[str]:
     ]
 
 
-def figures(result: Result) -> list[xarray.DataArray]:
-    """The results that are one number for each case."""
-    return [v for v in result.variables(timed=False) if not result.own_dims(v) and not is_coupling(v)]
-
-
 def tables(result: Result) -> list[Table]:
     """The cases that failed or warned, if any, and then all of them."""
     varied = dimensions(result)
     shape = [dim.size for dim in varied]
     titles = [key.title for dim in varied for key in dim.keys]
     failures, warnings = (result.dataset[name].values.ravel() for name in ("failure", "warnings"))
-    columns = {str(v.name): scaled(v.values.ravel(), unit_of(v)) for v in figures(result)}
+    columns = {str(v.name): scaled(v.values.ravel(), unit_of(v)) for v in result.figures}
 
     def keys(case: int) -> list[str]:
         places = np.unravel_index(case, shape) if shape else ()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -33,8 +33,9 @@ def drawn(result: Result, drawings: Iterable[Drawing]) -> tuple[list[Section], l
         try:
             # Copies, so that what one plugin changes no other sees.
             given = draw(result.dataset.copy(deep=True), copy.deepcopy(result.scenario))
-            is_one = isinstance(given, str | Mapping) or hasattr(given, "to_plotly_json")
-            items = [_item(part) for part in ([given] if is_one else given or ())]
+            if not isinstance(given, Iterator | list | tuple):
+                raise TypeError(f"it must yield its text and figures, but returned a {type(given).__name__}")
+            items = [_item(part) for part in given]
         except (Exception, SystemExit) as error:
             failures.append(f'the figure "{heading}" of {plugin} failed and is left out: {described(error)}')
             continue

@@ -5,13 +5,17 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
+import numpy as np
 import xarray
 
-from towline._report.labels import entries, is_coupling, meaning, quantity, scaled, source, unit_of, with_unit
+from towline._report.labels import codes, entries, meaning, quantity, scaled, source, unit_of, with_unit
 from towline._report.plots import is_level
 from towline._report.result import Result
+from towline._scenario.addresses import result_name
 
 MOST_ROWS = 200
+# A card with more numbers than this runs across the page.
+MOST_IN_A_COLUMN = 8
 
 
 class Number(NamedTuple):
@@ -25,6 +29,10 @@ class Card(NamedTuple):
     heading: str
     remark: str
     numbers: list[Number]
+
+    @property
+    def is_wide(self) -> bool:
+        return len(self.numbers) > MOST_IN_A_COLUMN
 
 
 class Table(NamedTuple):
@@ -46,10 +54,9 @@ def cards(result: Result) -> list[Card]:
     analyses, duration = result.scenario["analyses"], result.scenario["run"]["duration"]
     sought: list[Number] = []
     owners: dict[str, list[Number]] = {name: [] for name in analyses} if duration else {}
-    for variable in result.variables(timed=False):
-        if not result.own_dims(variable) and not is_coupling(variable):
-            owner = source(variable).partition(".")[0]
-            (sought if result.was_sought(variable) else owners.setdefault(owner, [])).append(_number(variable))
+    for variable in result.figures:
+        owner = source(variable).partition(".")[0]
+        (sought if result.was_sought(variable) else owners.setdefault(owner, [])).append(_number(variable))
     is_one_window = duration and not (result.varies("analyses") or result.varies("duration"))
     found = [Card("Found by the search", _aim(result), sought)] * bool(sought)
     for owner, numbers in owners.items():
@@ -61,8 +68,9 @@ def cards(result: Result) -> list[Card]:
             remark = f"{table.get('start', 0):g} to {min(table.get('end', duration), duration):g} s"
         else:
             remark = ""
-        found.append(Card(", ".join(signals * (not result.varies("analyses"))) or owner, remark, numbers))
-    return found
+        is_about_one = len(signals) == 1 and not result.varies("analyses")
+        found.append(Card(signals[0] if is_about_one else owner, remark, numbers))
+    return sorted(found, key=lambda card: card.is_wide)
 
 
 def _aim(result: Result) -> str:
@@ -77,6 +85,10 @@ def _is_variable(setting: object, result: Result) -> bool:
 
 def _number(variable: xarray.DataArray) -> Number:
     known = variable.values[variable.notnull().values]
+    opening, words = codes(variable)
+    if known.size and words.keys() >= set(known):
+        said = " or ".join(words[code] for code in np.unique(known))
+        return Number(str(variable.name), opening or source(variable), said, "")
     if not known.size:
         digits, unit = "", "no value"
     elif is_level(known):
@@ -109,7 +121,7 @@ def couplings(result: Result) -> list[Coupling]:
     """The error of each mechanical connection; of a sweep, the worst."""
     run, found = result.scenario["run"], []
     for attachment, body in result.scenario["connections"].items():
-        name = f"{attachment.replace('.', '_')}_coupling_error"
+        name = result_name(f"{attachment}.coupling_error")
         if run["duration"] and name in result.dataset and result.dataset[name].notnull().any():
             found.append(Coupling(attachment, body, float(result.dataset[name].max()), run["coupling_tolerance"]))
     return found

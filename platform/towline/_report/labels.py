@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -23,9 +24,22 @@ def meaning(variable: xarray.DataArray) -> str:
     return long_name.partition(": ")[2] or long_name
 
 
+def codes(variable: xarray.DataArray) -> tuple[str, dict[float, str]]:
+    """What a coded number is about, and the word for each of its values; no words for any other variable.
+
+    The meaning tells: "1 if she capsizes", or "what fails: 0 nothing, 1 warp, 2 mast".
+    """
+    opening, _, rest = meaning(variable).rpartition(": ")
+    if re.fullmatch(r"\d [^,]+(, \d [^,]+){2,}", rest):
+        return opening, {float(entry[0]): entry[2:] for entry in rest.split(", ")}
+    if rest.startswith("1 if "):
+        return "whether " + re.sub(r"^1 if |, 0 if not|, and else 0", "", rest), {0: "no", 1: "yes"}
+    return "", {}
+
+
 def unit_of(variable: xarray.DataArray) -> str:
     """Its unit; nothing for a plain number."""
-    unit = str(variable.attrs.get("units", "1"))
+    unit = str(variable.attrs.get("units", "1")).replace("Julian_year", "year")
     return "" if unit == "1" else unit
 
 
@@ -38,11 +52,11 @@ def is_coupling(variable: xarray.DataArray) -> bool:
 
 
 def scaled(values: Array, unit: str) -> tuple[Array, str]:
-    """Large forces, powers and energies in thousands, as the printed figures have them."""
+    """In the multiple of their unit, such as kN or MPa, that the largest is printed in."""
     values = np.asarray(values, float)
-    if unit in ("N", "W", "J") and np.abs(values[np.isfinite(values)]).max(initial=0) >= 1e3:
-        return values / 1e3, f"k{unit}"
-    return values, unit
+    printed = quantity(np.abs(values[np.isfinite(values)]).max(initial=0), unit).partition(" ")[2]
+    factor = {f"k{unit}": 1e3, f"M{unit}": 1e6}.get(printed)
+    return (values / factor, printed) if factor else (values, unit)
 
 
 def quantity(value: float, unit: str) -> str:

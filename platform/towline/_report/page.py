@@ -20,22 +20,23 @@ from towline._report.wiring import diagram
 
 MOST_SCENARIO_LETTERS = 100_000
 
+_templates = jinja2.Environment(
+    loader=jinja2.PackageLoader("towline._report", "assets"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_templates.filters["embedded"] = embedded
+
 
 def page(result: Result, catalogue: Catalogue, warn: Callable[[str], None]) -> str:
     """The whole report. A plugin's figure that fails is passed to ``warn`` and named in the page."""
     sections, failures = drawn(result, catalogue.drawings)
     for failure in failures:
         warn(failure)
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("towline._report", "assets"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["embedded"] = embedded
     scenario = result.attribute("scenario")
-    return environment.get_template("page.html").render(
+    return _templates.get_template("page.html").render(
         result=result,
         title=result.attribute("title") or result.path.stem,
         facts=_facts(result),
@@ -58,7 +59,7 @@ def page(result: Result, catalogue: Catalogue, warn: Callable[[str], None]) -> s
 def _facts(result: Result) -> list[str]:
     run, facts = result.scenario["run"], [result.path.name]
     if varied := cases.dimensions(result):
-        sizes = " \N{MULTIPLICATION SIGN} ".join(f"{dim.size} {dim.title}" for dim in varied)
+        sizes = "; ".join(f"{dim.title}: {dim.size}" for dim in varied)
         facts.append(f"{math.prod(dim.size for dim in varied):,} cases" + f" ({sizes})" * (len(varied) > 1))
     if result.varies("run"):
         return facts

@@ -13,6 +13,7 @@ import numpy as np
 import xarray
 
 from towline._errors import InputError, suggest
+from towline._report.labels import is_coupling
 from towline._results.layout import RESULT_FORMAT
 from towline._results.netcdf import open_result
 from towline._scenario.clock import MAX_SECONDS
@@ -88,6 +89,11 @@ class Result:
         """The numbers with a time dimension, or those without."""
         found = self.dataset.data_vars.values()
         return [variable for variable in found if variable.dtype.kind in "fiub" and ("time" in variable.dims) == timed]
+
+    @property
+    def figures(self) -> list[xarray.DataArray]:
+        """The results that are one number for each case."""
+        return [v for v in self.variables(timed=False) if not self.own_dims(v) and not is_coupling(v)]
 
     def own_dims(self, variable: xarray.DataArray) -> list[str]:
         """A variable's dimensions besides time and the sweep's."""

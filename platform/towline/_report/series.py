@@ -11,8 +11,9 @@ import xarray
 
 from towline._api.declaration import Array
 from towline._report.cases import case_labels
+from towline._report.headline import Table
 from towline._report.labels import entries, is_coupling, meaning, quantity, scaled, source, unit_of
-from towline._report.plots import COLOURS, MUTED, Figure, level_range, packed
+from towline._report.plots import COLOURS, MUTED, Figure, is_level, level_range, packed
 from towline._report.result import Result
 from towline._report.signals import even_samples, peak_indices, peak_period, spectrum, why_no_spectrum
 
@@ -23,6 +24,8 @@ MOST_POINTS_A_LINE = 40_000
 LEADING_SHARES = 3
 MOST_LINES_A_PLOT = len(COLOURS)
 HEIGHT = 190
+# A signal that never gets this large, in its own unit, is zero but for rounding.
+ROUNDING = 1e-9
 _MARGIN = {"t": 22, "b": 38}
 
 
@@ -49,6 +52,7 @@ class Series:
     leading: list[Panel] = field(default_factory=list)
     others: list[Panel] = field(default_factory=list)
     coupling: list[Panel] = field(default_factory=list)
+    constants: Table = field(default_factory=lambda: Table("Signals that never change", ["signal", "value", ""], []))
     left_out: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -57,15 +61,18 @@ def series(result: Result) -> Series:
     found = Series()
     if not result.dataset.sizes.get("time"):
         return found
-    analysed = [value for table in result.scenario["analyses"].values() for value in table.values()]
+    analysed = [str(value) for table in result.scenario["analyses"].values() for value in table.values()]
     groups = []
-    for variable in result.variables(timed=True):
+    # The analysed ones in the scenario's order, then the rest.
+    for variable in sorted(result.variables(timed=True), key=lambda v: [*analysed, source(v)].index(source(v))):
         count = math.prod(variable.sizes[dim] for dim in variable.dims if dim != "time")
         is_array = bool(result.own_dims(variable))
         if not 0 < count <= MOST_LINES_A_PLOT or (is_array and (result.swept or variable.ndim > 2)):
             found.left_out.append(source(variable))
         elif is_coupling(variable):
             groups.append((found.coupling, variable, count, 1))
+        elif _is_constant(values := variable.compute().values):
+            found.constants.rows.append([source(variable), _extremes(values, unit_of(variable)), meaning(variable)])
         elif source(variable) in analysed or not (analysed or is_array):
             groups.append((found.leading, variable, count, LEADING_SHARES))
         else:
@@ -80,6 +87,18 @@ def series(result: Result) -> Series:
     return found
 
 
+def _is_constant(values: Array) -> bool:
+    """One that has a value only part of the time is not."""
+    gaps = np.isnan(values)
+    return bool(gaps.all() or (not gaps.any() and (is_level(values) or np.abs(values).max() < ROUNDING)))
+
+
+def _extremes(values: Array, unit: str) -> str:
+    known = values[~np.isnan(values)]
+    ends = [quantity(float(pick(known)), unit) for pick in (np.min, np.max) if known.size]
+    return " to ".join(dict.fromkeys(ends)) or "no value"
+
+
 class _Plotter:
     def __init__(self, result: Result, lines: int) -> None:
         self._result = result
@@ -87,7 +106,10 @@ class _Plotter:
         self._most_in_spectrum = min(1000, max(8, SPECTRUM_POINTS // lines))
         self._is_thinned = False
         events = {} if result.varies("events") else result.scenario["events"]
-        self._events = {name: event["time"] for name, event in events.items() if event["time"] <= self._time[-1]}
+        self._events: dict[float, list[str]] = {}
+        for name, event in events.items():
+            if event["time"] <= self._time[-1]:
+                self._events.setdefault(event["time"], []).append(name)
         analyses = {} if result.varies("analyses") else result.scenario["analyses"]
         starts = [table.get("start", 0) for table in analyses.values()]
         self._start = min((start for start in starts if start < self._time[-1]), default=0)
@@ -126,9 +148,7 @@ class _Plotter:
             "yaxis": {"title": {"text": unit}, "hoverformat": ".5~g", **level_range(values)},
             "shapes": self._marks(),
         }
-        known = raw[np.isfinite(raw)]
-        ends = [quantity(float(pick(known)), unit_of(variable)) for pick in (np.min, np.max) if known.size]
-        extremes = " to ".join(dict.fromkeys(ends)) or "no value"
+        extremes = _extremes(raw, unit_of(variable))
         if len(self._time) > most:
             self._is_thinned = True
             extremes += f", thinned to stretches of {2 * np.ptp(self._time) / most:.2g} s"
@@ -142,7 +162,11 @@ class _Plotter:
         shade = {"type": "rect", "x0": 0, "x1": self._start, "fillcolor": "#f0f3f6", "line": {"width": 0}, **tall}
         label = {"textposition": "end", "textangle": 0, "yanchor": "bottom", "font": {"size": 11, "color": MUTED}}
         dotted = {"type": "line", "line": {"width": 1, "dash": "dot", "color": MUTED}, **tall}
-        events = [{"x0": at, "x1": at, "label": {"text": name, **label}, **dotted} for name, at in self._events.items()]
+        events, moments = [], [self._time[0], *sorted(self._events), self._time[-1]]
+        for before, at, after in zip(moments, moments[1:], moments[2:], strict=False):
+            # A name goes to the side of its line that has more room.
+            name = {"text": ", ".join(self._events[at]), "xanchor": "right" if at - before > after - at else "left"}
+            events.append({"x0": at, "x1": at, "label": label | name, **dotted})
         return [shade] * bool(self._start) + events
 
     def _add_spectra(self, panel: Panel, lines: list[Line], unit: str) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 import xarray
 
 from towline._api.declaration import Array
-from towline._report.cases import Dimension, Key, dimensions, figures
+from towline._report.cases import Dimension, Key, dimensions
 from towline._report.labels import meaning, scaled, source, unit_of, with_unit
 from towline._report.plots import ALARM, INK, Figure, is_level, packed
 from towline._report.result import Result
@@ -33,7 +33,8 @@ class Chart(NamedTuple):
 class Sweep:
     leading: list[Chart] = field(default_factory=list)
     others: list[Chart] = field(default_factory=list)
-    choices: list[Dimension] = field(default_factory=list)
+    # The dimensions that get a menu, each with the place that it opens at.
+    choices: list[tuple[Dimension, int]] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
 
 
@@ -47,9 +48,13 @@ def sweep(result: Result) -> Sweep:
     drawers = [
         _Drawer(result, first, key, second, rest) for key in (first.keys if first.is_sampled else [first.as_key()])
     ]
-    found, spent = Sweep(choices=rest), 0
+    variables = _worth_a_chart(result)
+    if not variables:
+        return Sweep()
+    opening = np.unravel_index(drawers[0].widest_slice(variables[0]), [dim.size for dim in rest])
+    found, spent = Sweep(choices=list(zip(rest, map(int, opening), strict=True))), 0
     charts: list[Chart] = []
-    for variable in _worth_a_chart(result):
+    for variable in variables:
         spent += sum(drawer.cost for drawer in drawers)
         if spent > NUMBERS and charts:
             found.left_out.append(source(variable))
@@ -65,7 +70,7 @@ def _claim_to_an_axis(dim: Dimension) -> tuple[bool, bool, bool, int]:
 
 def _worth_a_chart(result: Result) -> list[xarray.DataArray]:
     """Those that differ between cases: what a search found, then the first of each owner, and repeats last."""
-    varying = [v for v in figures(result) if v.notnull().any() and (not is_level(v.values) or result.was_sought(v))]
+    varying = [v for v in result.figures if v.notnull().any() and (not is_level(v.values) or result.was_sought(v))]
     owners = [None if result.was_sought(v) else source(v).partition(".")[0] for v in varying]
     ranks = [owners[:place].count(owner) if owner else -1 for place, owner in enumerate(owners)]
     contents = [variable.values.tobytes() for variable in varying]
@@ -97,6 +102,11 @@ class _Drawer:
         grids = values.reshape(-1, self._second.size if self._second else 1, self._first.size)
         return grids[:, self._rows][:, :, self._columns]
 
+    def widest_slice(self, variable: xarray.DataArray) -> int:
+        """The one in which the values differ most. The first is often a calm, in which all curves coincide."""
+        known = [grid[np.isfinite(grid)] for grid in self._slices(variable)]
+        return int(np.argmax([np.ptp(values) if values.size else 0 for values in known]))
+
     def chart(self, variable: xarray.DataArray) -> Figure:
         values, unit = scaled(self._slices(variable), unit_of(variable))
         known = values[np.isfinite(values)]
@@ -115,12 +125,13 @@ class _Drawer:
             _marks("failed", {"symbol": "x", "size": 10, "color": ALARM}, self._failed),
         ]
         is_legend = (self._second and not self._across) or (self._failed | self._warned).any()
-        title = self._second.title if self._second and not self._across else ""
+        # Beside the entries, plotly would cut the last of them off.
+        title = {"text": self._second.title if self._second and not self._across else "", "side": "top"}
         layout = {
             "height": min(900, max(310, 100 + 20 * self._first.size)) if self._is_turned else 310,
             "margin": {"t": 34 if is_legend else 22},
             "showlegend": bool(is_legend),
-            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "title": {"text": title}},
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "title": title},
             **dict(zip(("xaxis", "yaxis"), self._turned(_axis(self._along, self._is_turned), axis), strict=True)),
         }
         data = [look | numbers for look, numbers in zip(style, frames[0]["data"], strict=True)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from towline._report.result import Result
+from towline._scenario.addresses import result_name
 from towline._scenario.units import SECTIONS
 
 HEAD, ROW, GAP, LETTER, PADDING = 46, 22, 72, 7.6, 14
@@ -59,7 +60,7 @@ def diagram(result: Result) -> Diagram:
     width, height = _place([[boxes[name] for name in column] for column in columns])
     links = []
     for (target, origin), (start, end) in zip(connections.items(), ends, strict=True):
-        stem = f"{target.replace('.', '_')}_coupling"
+        stem = result_name(f"{target}.coupling")
         is_mechanical = f"{stem}_energy" in result.dataset or f"{stem}_error" in result.dataset
         links.append(Link(origin, target, is_mechanical, _curve(boxes[start[0]], start[1], boxes[end[0]], end[1])))
     return Diagram(list(boxes.values()), links, width, height)

@@ -1,0 +1,1 @@
+"""What the built-in plugins' figures share. It is no plugin itself, and no part of the public API."""
