@@ -1,5 +1,6 @@
 """The whole public API, which is reached as ``towline.NAME``."""
 
+from towline._api.abreast import abreast
 from towline._api.analysis import Analysis, Signal
 from towline._api.declaration import Array, compiled
 from towline._api.lookup import interpolate
@@ -40,6 +41,7 @@ __all__ = [
     "Unit",
     "Unknown",
     "Vector",
+    "abreast",
     "compiled",
     "cross",
     "direction",

@@ -12,8 +12,10 @@ from typing import Any
 import numba
 import numpy as np
 
+from towline._api.abreast import abreast
 from towline._api.declaration import is_compiled
 from towline._api.vector import Vector
+from towline._kernels import lanes
 
 # numpy's error model turns a division by zero into a non-finite value, which the master then names.
 # Of fast math, only fusing a multiply with an add is allowed: it loses no accuracy and keeps NaN.
@@ -114,6 +116,8 @@ def _link(copy: FunctionType, checked: bool) -> None:
     def swap(thing: Any, modules: frozenset[ModuleType] = frozenset()) -> Any:
         if isinstance(thing, FunctionType) and is_compiled(thing):
             return helper(thing, checked)
+        if thing is abreast and (checked or not lanes.is_faster()):
+            return range
         if isinstance(thing, ModuleType) and thing not in modules:
             members = {name: vars(thing)[name] for name in names if name in vars(thing)}
             swapped = {name: swap(member, modules | {thing}) for name, member in members.items()}

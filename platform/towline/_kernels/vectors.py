@@ -1,4 +1,4 @@
-"""``Vector`` inside a kernel: three doubles in registers."""
+"""``Vector`` inside a kernel: three doubles in registers, or three sets of lanes in an ``abreast`` loop."""
 
 from __future__ import annotations
 
@@ -9,30 +9,33 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, errors
-from numba.core.imputils import lower_builtin, lower_cast, lower_constant
-from numba.extending import make_attribute_wrapper, models, register_model, type_callable, typeof_impl
+from numba.core.imputils import lower_cast, lower_constant
+from numba.extending import make_attribute_wrapper, models, register_model, typeof_impl
 from numba.np.arrayobj import populate_array
 
 from towline._api.declaration import AXES
 from towline._api.vector import Vector
+from towline._kernels.lanes import REAL, Lanes, define, lanes_type, number, square_root
 
 _DOUBLE = ir.DoubleType()
 _STRUCT = ir.LiteralStructType([_DOUBLE] * 3)
-_REAL = (types.Float, types.Integer, types.Boolean)
 
 
 class VectorType(types.Type):  # type: ignore[misc]
-    pass
+    def __init__(self, name: str, part: Any) -> None:
+        super().__init__(name)
+        self.part = part
 
 
-vector_type = VectorType("Vector")
+vector_type = VectorType("Vector", types.float64)
+_wide_type = VectorType("Vector in an abreast loop", lanes_type)
 typeof_impl.register(Vector)(lambda value, context: vector_type)
 
 
 @register_model(VectorType)
 class _VectorModel(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, vector: VectorType) -> None:
-        super().__init__(manager, vector, [(axis, types.float64) for axis in AXES])
+        super().__init__(manager, vector, [(axis, vector.part) for axis in AXES])
 
 
 for _axis in AXES:
@@ -58,9 +61,9 @@ def _constant(context: Any, builder: Any, _: VectorType, value: Vector) -> Any:
 
 
 @lower_cast(VectorType, types.Array)  # type: ignore[untyped-decorator]
-def _as_array(context: Any, builder: Any, _: VectorType, array_type: Any, vector: Any) -> Any:
+def _as_array(context: Any, builder: Any, kind: VectorType, array_type: Any, vector: Any) -> Any:
     """For ``self.force = vector`` alone: numba casts a value to the member's type before it is copied in."""
-    if array_type.ndim != 1:
+    if array_type.ndim != 1 or kind != vector_type:
         raise errors.TypingError("a Vector fills one row; assign it as self.name[row] = vector")
     data = cgutils.alloca_once(builder, _DOUBLE, size=3)
     _store(builder, vector, data)
@@ -70,26 +73,28 @@ def _as_array(context: Any, builder: Any, _: VectorType, array_type: Any, vector
     return array._getvalue()
 
 
-def _define(functions: list[Any], operands: str, result: Any, emit: Callable[..., Any]) -> None:
-    """Type and lower ``functions`` for operands spelled ``v`` (a vector, as its parts) or ``s`` (a double)."""
-    classes = [VectorType if operand == "v" else _REAL for operand in operands]
+def _define(functions: list[Any], operands: str, result: str, emit: Callable[..., Any]) -> None:
+    """Type and lower ``functions``. Operands and result are spelled ``v`` (a vector, as its parts) or ``s``."""
 
-    def check(*args: Any) -> Any:
-        return result if all(map(isinstance, args, classes)) else None
+    def is_wide(kinds: Iterable[Any]) -> bool:
+        return any(kind in (lanes_type, _wide_type) for kind in kinds)
 
-    typers = (lambda a: check(a), lambda a, b: check(a, b), lambda x, y, z: check(x, y, z))
+    def result_type(*kinds: Any) -> Any:
+        vector = _wide_type if is_wide(kinds) else vector_type
+        return vector if result == "v" else vector.part
 
     def lower(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        wide = is_wide(sig.args)
         values = [
-            _parts(builder, arg) if kind == vector_type else context.cast(builder, arg, kind, types.float64)
+            [number(context, builder, part, kind.part, wide) for part in _parts(builder, arg)]
+            if isinstance(kind, VectorType)
+            else number(context, builder, arg, kind, wide)
             for arg, kind in zip(args, sig.args, strict=True)
         ]
         value = emit(builder, *values)
-        return _join(builder, value) if result == vector_type else value
+        return _join(builder, value) if result == "v" else value
 
-    for function in functions:
-        type_callable(function)(lambda context: typers[len(operands) - 1])
-        lower_builtin(function, *(VectorType if operand == "v" else types.Any for operand in operands))(lower)
+    define(functions, [VectorType if operand == "v" else (Lanes, *REAL) for operand in operands], result_type, lower)
 
 
 def _scale(builder: Any, vector: list[Any], factor: Any) -> list[Any]:
@@ -101,41 +106,26 @@ def _dot(builder: Any, a: list[Any], b: list[Any]) -> Any:
     return builder.fadd(builder.fadd(x, y), z)
 
 
-def _length(builder: Any, vector: list[Any]) -> Any:
-    return builder.call(builder.module.declare_intrinsic("llvm.sqrt", [_DOUBLE]), [_dot(builder, vector, vector)])
+def _divide(builder: Any, vector: list[Any], divisor: Any) -> list[Any]:
+    return _scale(builder, vector, builder.fdiv(divisor.type(1.0), divisor))
 
 
-_define([Vector], "sss", vector_type, lambda builder, *parts: parts)
-_define([operator.add, operator.iadd], "vv", vector_type, lambda builder, a, b: map(builder.fadd, a, b))
-_define([operator.sub, operator.isub], "vv", vector_type, lambda builder, a, b: map(builder.fsub, a, b))
-_define([operator.neg], "v", vector_type, lambda builder, a: map(builder.fneg, a))
-_define([operator.mul, operator.imul], "vs", vector_type, _scale)
-_define([operator.mul], "sv", vector_type, lambda builder, factor, a: _scale(builder, a, factor))
-_define(
-    [operator.truediv, operator.itruediv],
-    "vs",
-    vector_type,
-    lambda builder, a, divisor: _scale(builder, a, builder.fdiv(_DOUBLE(1), divisor)),
-)
-_define([operator.matmul], "vv", types.float64, _dot)
-_define([abs], "v", types.float64, _length)
+_define([Vector], "sss", "v", lambda builder, *parts: parts)
+_define([operator.add, operator.iadd], "vv", "v", lambda builder, a, b: map(builder.fadd, a, b))
+_define([operator.sub, operator.isub], "vv", "v", lambda builder, a, b: map(builder.fsub, a, b))
+_define([operator.neg], "v", "v", lambda builder, a: map(builder.fneg, a))
+_define([operator.mul, operator.imul], "vs", "v", _scale)
+_define([operator.mul], "sv", "v", lambda builder, factor, a: _scale(builder, a, factor))
+_define([operator.truediv, operator.itruediv], "vs", "v", _divide)
+_define([operator.matmul], "vv", "s", _dot)
+_define([abs], "v", "s", lambda builder, a: square_root(builder, _dot(builder, a, a)))
 
 
-@type_callable(operator.setitem)  # type: ignore[untyped-decorator]
-def _type_row_assignment(context: Any) -> Callable[..., Any]:
-    def typer(array: Any, row: Any, value: Any) -> Any:
-        is_table = isinstance(array, types.Array) and (array.ndim, array.layout, array.dtype) == (
-            2,
-            "C",
-            types.float64,
-        )
-        fits = is_table and array.mutable and isinstance(row, types.Integer) and value == vector_type
-        return types.none if fits else None
-
-    return typer
+def _row_assignment(array: Any, row: Any, value: Any) -> Any:
+    is_table = (array.ndim, array.layout, array.dtype) == (2, "C", types.float64)
+    return types.none if is_table and array.mutable and value == vector_type else None
 
 
-@lower_builtin(operator.setitem, types.Array, types.Integer, VectorType)  # type: ignore[untyped-decorator]
 def _assign_row(context: Any, builder: Any, sig: Any, args: Any) -> None:
     array_type, row_type, _ = sig.args
     array = context.make_array(array_type)(context, builder, args[0])
@@ -151,3 +141,6 @@ def _assign_row(context: Any, builder: Any, sig: Any, args: Any) -> None:
         boundscheck=context.enable_boundscheck,
     )
     _store(builder, args[2], cgutils.gep(builder, last, -2))
+
+
+define([operator.setitem], [types.Array, types.Integer, VectorType], _row_assignment, _assign_row)

@@ -1,0 +1,12 @@
+"""A loop that a kernel takes several turns of at once."""
+
+
+def abreast(first: int, stop: int) -> range:
+    """``range(first, stop)``, for a loop in which no turn reads what another writes. A kernel takes four at once.
+
+    The counter, give or take a whole number, may only index a row of floats: ``self.mass[node + 1]``. What is
+    read so allows arithmetic, ``abs``, ``min``, ``max``, ``math.sqrt``, ``<``, ``>`` and making a Vector. It
+    cannot be stored in a single number or decide an ``if``, except through ``numpy.any`` to skip work that would
+    change nothing. Anything else does not compile.
+    """
+    return range(first, stop)
