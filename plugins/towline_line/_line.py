@@ -1,24 +1,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 import towline
-from towline import Array, vector
-from towline_line._loads import accelerate, feel_water, load_ports, most_loaded, sample_sea
-from towline_line._mesh import MOST_SEGMENTS, Material, PointMass, Section, cut, stretches, with_reserve
-from towline_line._reel import LONGEST_FEED, MASS, carried, fit_top, gather_stowed, remesh, run_top
+from towline import Array, abreast
+from towline_line._implicit import accelerate_implicitly
+from towline_line._loads import accelerate, at, feel_water, most_loaded, put, sample_sea, show
+from towline_line._lumping import add_point_masses, choose_steps, lump
+from towline_line._mesh import MOST_SEGMENTS, USUAL_SEGMENTS, Material, PointMass, Section, cut, stretches, with_reserve
+from towline_line._reel import LONGEST_FEED, carried, fit_top, remesh, run_top
 from towline_line._statics import find_shape
 from towline_sea import Sea
 
-# The share of the stability limit that an internal step takes.
-SAFETY = 0.9
-# Damping of a node on the bed, as a share of critical.
-BED_DAMPING = 0.5
-# Seconds for which the water's loads are held, unless a node bobs at the surface too quickly for that.
-LONGEST_HOLD = 0.005
 # Segments times internal steps in one macro step, during which Ctrl-C has to wait.
 MOST_WORK = 10**7
 
@@ -33,7 +28,9 @@ class Line(towline.Unit, Material):
     length = towline.Parameter(
         "m", "unstretched length; may be left to the sections", default=None, above=0, at_most=15e3
     )
-    segments = towline.Count("number of segments", default=10, at_least=1, at_most=MOST_SEGMENTS)
+    segments = towline.Count(
+        f"number of segments; {USUAL_SEGMENTS} if left out", default=None, at_least=1, at_most=MOST_SEGMENTS
+    )
     sections = towline.Parts(Section, "stretches of other material, from the top down")
     point_masses = towline.Parts(PointMass, "clump weights, floats and shackles")
     reserve = towline.Parameter("m", "more line on the drum; with none, its length is fixed", default=0.0, at_least=0)
@@ -52,14 +49,17 @@ class Line(towline.Unit, Material):
     parted = towline.Output("1", "1 once the line has parted", held=True, on_request=True)
 
     overloaded = towline.Caution("the steady tension is above the breaking load, so the line parts at once")
+    snaps_undamped = towline.Caution("it goes slack with no damping, so each snap may gain energy; give axial_damping")
 
-    node_velocity = towline.State("m/s", "half an internal step behind the positions", dims=("node", "axis"))
-    node_acceleration = towline.State("m/s2", dims=("node", "axis"))
-    tangent = towline.State("1", dims=("node", "axis"))
-    node_load = towline.State("N", "weight and drag", dims=("node", "axis"))
+    position = towline.State("m", dims=("axis", "node"))
+    velocity = towline.State("m/s", "half an internal step behind the positions", dims=("axis", "node"))
+    acceleration = towline.State("m/s2", dims=("axis", "node"))
+    chord_above = towline.State("m", "from the node above; zero beyond either end", dims=("axis", "node_and_one"))
+    tangent = towline.State("1", dims=("axis", "node"))
+    load = towline.State("N", "weight and drag", dims=("axis", "node"))
     mobility_across = towline.State("1/kg", "one over mass and added mass", dims="node")
     mobility_along = towline.State("1/kg", dims="node")
-    segment_pull = towline.State("N", "on its upper node", dims=("segment", "axis"))
+    pull = towline.State("N", "of a segment on its upper node", dims=("axis", "segment"))
     surface_blur = towline.State("m", "softens the surface, only while the static shape is sought")
     last_interval = towline.State("s", "the last internal step")
     longest_step = towline.State("s", "longest internal step")
@@ -69,8 +69,21 @@ class Line(towline.Unit, Material):
     spring = towline.State("N/m", dims="segment")
     damper = towline.State("N s/m", dims="segment")
     frailty = towline.State("1/N", "one over the breaking load", dims="segment")
+    is_undamped = towline.State("1")
     can_part = towline.State("1")
     gap = towline.State("1", "the segment that has parted")
+
+    # For implicit steps; `_implicit.py` says what they mean.
+    explicit_step = towline.State("s", "the longest that an explicit one could be")
+    implicit_step = towline.State("s", "the longest implicit one, or 0 if the steps are explicit")
+    along = towline.State("1", "direction of each segment", dims=("axis", "segment"))
+    is_slack = towline.State("1", dims="segment")
+    diagonal = towline.State("1/kg", dims="segment")
+    coupling = towline.State("1/kg", "of the two segments at a node", dims="node")
+    demand = towline.State("m/s2", dims="segment")
+    share_of_next = towline.State("1", "what a segment's tension takes from that of the next", dims="segment")
+    sway_per_tension = towline.State("1/(kg m)", "squared frequency of the quickest wave across", dims="segment")
+    bed_quickness = towline.State("1/s2", "the same for bouncing on the bed, with an allowance for its damper")
 
     # For paying out and hauling in. The mesh is fixed in the material, and includes the reserve.
     stowed = towline.State("1", "number of segments on the drum, which is also the node at the top")
@@ -102,19 +115,15 @@ class Line(towline.Unit, Material):
     # The sea at each node, sampled once a macro step.
     surface = towline.State("m", dims="node")
     bed = towline.State("m", dims="node")
-    flow = towline.State("m/s", dims=("node", "axis"))
+    flow = towline.State("m/s", dims=("axis", "node"))
 
     def setup(self) -> None:
         materials, nodes = cut(stretches(self, self.length, self.segments, self.sections), self.point_masses)
         materials, nodes = with_reserve(materials, nodes, self.reserve)
-        self.rest_length = np.diff(nodes)
-        self._lump(materials)
-        self._add_point_masses(nodes)
-        self.bed_damper = 2 * BED_DAMPING * np.sqrt(self.bed_spring * self.node_mass)
-        self.longest_step = SAFETY * self._stability_limit(1.0)
-        self.reeling_step = SAFETY * self._stability_limit(0.5 - LONGEST_FEED)
-        bobbing = np.sqrt(np.max(np.abs(self.node_buoyancy) / self.node_width / self.node_mass))
-        self.longest_hold = min(LONGEST_HOLD, 0.05 / (bobbing + 1e-9))
+        self.rest_length, self.chord_above = np.diff(nodes), np.zeros((3, len(nodes) + 1))
+        lump(self, materials)
+        add_point_masses(self, nodes)
+        choose_steps(self)
         work = len(materials) * self.timing.step / self.longest_step
         if self.timing.duration and work > MOST_WORK:
             problem = (
@@ -136,68 +145,6 @@ class Line(towline.Unit, Material):
         if self.reserve:
             self.__class__ = RunningLine
             fit_top(self)
-
-    def _lump(self, materials: list[Material]) -> None:
-        density, gravity = self.sea.density, self.sea.gravity
-        for material in set(materials):
-            if material.weight_in_water > material.mass_per_length * gravity * 1.001:
-                key = f"sections.{self.sections.index(material) + 1}." if self.sections else ""
-                problem = f"is more than the {material.mass_per_length * gravity:.4g} N/m that it weighs in air"
-                raise towline.InputError(f"{problem}; mend it or mass_per_length", f"{key}weight_in_water")
-
-        def each(value: Callable[[Material], float]) -> Array:
-            known = {material: value(material) for material in set(materials)}
-            return np.array([known[material] for material in materials])
-
-        def lumped(per_length: Callable[[Material], float]) -> Array:
-            return np.convolve(each(per_length) * self.rest_length, [0.5, 0.5])
-
-        def displaced(material: Material) -> float:
-            return density * (material.added_mass_area or math.pi / 4 * material.diameter**2)
-
-        self.spring = each(lambda m: m.axial_stiffness) / self.rest_length
-        self.damper = each(lambda m: m.axial_damping * math.sqrt(m.axial_stiffness * m.mass_per_length))
-        self.compliance = each(lambda m: 1 / m.axial_stiffness)
-        self.frailty = each(lambda m: 1 / (m.breaking_load or math.inf))
-        self.can_part = self.frailty.any()
-        laws: dict[str, Callable[[Material], float]] = {  # In the order of `carried`.
-            "node_weight": lambda m: m.mass_per_length * gravity,
-            "node_buoyancy": lambda m: m.mass_per_length * gravity - m.weight_in_water,
-            "drag_across": lambda m: 0.5 * density * m.normal_drag * m.diameter,
-            "drag_along": lambda m: 0.5 * density * m.tangential_drag * m.diameter,
-            "drag_linear": lambda m: m.linear_drag,
-            "node_mass": lambda m: m.mass_per_length,
-            "added_mass_across": lambda m: m.normal_added_mass * displaced(m),
-            "added_mass_along": lambda m: m.tangential_added_mass * displaced(m),
-            "bed_spring": lambda m: m.bed_stiffness * m.diameter,
-        }
-        for name, law in laws.items():
-            setattr(self, name, lumped(law))
-        self.per_length = np.array([each(law) for law in laws.values()])
-        self.node_width = lumped(lambda m: m.diameter) / lumped(lambda m: 1.0)
-        self.node_friction = lumped(lambda m: m.bed_friction) / lumped(lambda m: 1.0)
-
-    def _add_point_masses(self, nodes: Array) -> None:
-        for point in self.point_masses:
-            node = np.abs(nodes - point.at).argmin()
-            weight = point.mass * self.sea.gravity
-            self.node_mass[node] += point.mass
-            self.node_weight[node] += weight
-            self.node_buoyancy[node] += weight - point.weight_in_water
-            self.added_mass_across[node] += point.added_mass
-            self.added_mass_along[node] += point.added_mass
-            self.drag_any_way[node] += 0.5 * self.sea.density * point.drag_area
-
-    def _stability_limit(self, upper: float) -> float:
-        """2/(√(ω² + δ²) + δ) for the quickest way in which a node can move, along the line or up and down.
-
-        The segment above the node has the share ``upper`` of its length.
-        """
-        mass = self.node_mass[1:-1] - 0.5 * (1 - upper) * (self.per_length[MASS] * self.rest_length)[:-1]
-        afloat = self.node_buoyancy / self.node_width
-        squared = (2 * (self.spring[:-1] / upper + self.spring[1:]) + np.maximum(self.bed_spring, afloat)[1:-1]) / mass
-        decay = np.maximum(self.damper[:-1] + self.damper[1:], 0.5 * self.bed_damper[1:-1]) / mass
-        return float(np.min(2 / (np.sqrt(squared + decay**2) + decay), initial=1.0))
 
     @towline.compiled
     def ends(self) -> tuple[int, int]:
@@ -228,39 +175,44 @@ class Line(towline.Unit, Material):
         find_shape(self)
         feel_water(self, 0.0)
         accelerate(self, self.longest_step)
-        load_ports(self)
+        show(self)
         self.overloaded = most_loaded(self)[1] > 1.0
 
     @towline.compiled
     def leapfrog(self, time: float, duration: float) -> None:
         """Advance in as many internal steps as the stiffest segment needs."""
-        count = math.ceil(duration / self.longest_step)
-        interval = duration / count
-        held = max(1, min(count, int(self.longest_hold / interval + 1e-9)))
-        until_water = (count - 1) % held  # So that the last internal step, which the ports show, feels it afresh.
-        position, velocity = self.node_position, self.node_velocity
         first, last = self.ends()
         sample_sea(self, time + 0.5 * duration)
-        for index in range(1, count + 1):
+        left, longest_step, interval, count, held = duration, 0.0, 0.0, 0, 0
+        while left > 0.0:
+            if self.longest_step != longest_step:
+                longest_step = self.longest_step
+                count = math.ceil(left / longest_step)
+                interval = left / count
+                held = max(1, int(min(duration, self.longest_hold) / interval + 1e-9))
+            count -= 1
+            left = count * interval
             kick = 0.5 * (self.last_interval + interval)
-            for node in range(first + 1, last):
-                moving = vector(velocity[node]) + vector(self.node_acceleration[node]) * kick
-                velocity[node] = moving
-                position[node] = vector(position[node]) + moving * interval
-            now = time + index * interval
-            position[first], velocity[first] = self.top.position_at(now), self.top.velocity_at(now - 0.5 * interval)
-            position[last], velocity[last] = (
-                self.bottom.position_at(now),
-                self.bottom.velocity_at(now - 0.5 * interval),
-            )
+            for node in abreast(first + 1, last):
+                moving = at(self.velocity, node) + at(self.acceleration, node) * kick
+                put(self.velocity, node, moving)
+                put(self.position, node, at(self.position, node) + moving * interval)
+            now = time + duration - left
+            put(self.position, first, self.top.position_at(now))
+            put(self.velocity, first, self.top.velocity_at(now - 0.5 * interval))
+            put(self.position, last, self.bottom.position_at(now))
+            put(self.velocity, last, self.bottom.velocity_at(now - 0.5 * interval))
             self.feed(interval)
-            if until_water == 0:
+            if count % held == 0:  # So that the last internal step, which the ports show, feels it afresh.
                 feel_water(self, held * interval)
-                until_water = held
-            until_water -= 1
-            accelerate(self, interval)
+            if self.implicit_step:
+                accelerate_implicitly(self, interval)
+            else:
+                accelerate(self, interval)
             self.last_interval = interval
-        load_ports(self)
+        show(self)
+        if self.is_undamped:
+            self.snaps_undamped = self.segment_tension[first:].min() == 0.0
         if self.can_part and not self.parted:
             segment, share = most_loaded(self)
             if share > 1.0:
@@ -282,7 +234,6 @@ class RunningLine(Line):
         self.run_out = self.paid_out
         remesh(self)
         self.hang()
-        gather_stowed(self)
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
@@ -297,7 +248,6 @@ class RunningLine(Line):
                 accelerate(self, self.last_interval or self.longest_step)
             self.leapfrog(start, duration / pieces)
         self.run_out = self.paid_out
-        gather_stowed(self)
 
     @towline.compiled
     def take_length(self) -> None:

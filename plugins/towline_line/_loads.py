@@ -1,11 +1,16 @@
-"""The forces on a line's nodes. The static shape and the motion both use these, so they agree exactly."""
+"""The forces on a line's nodes. The static shape and the motion both use these, so they agree exactly.
+
+The line keeps its vectors as three rows, x, y and z, so that its loops can take several nodes abreast.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 import towline
-from towline import Array, Vector, direction, vector
+from towline import Array, Vector, abreast, direction
 
 if TYPE_CHECKING:
     from towline_line._line import Line
@@ -16,29 +21,43 @@ TINY = 1e-100
 
 
 @towline.compiled
-def sample_sea(line: Line, time: float) -> None:
-    for node in range(line.ends()[0], len(line.bed)):
-        place = vector(line.node_position[node])
-        line.surface[node] = line.sea.surface_height(place.x, place.y, time)
-        line.bed[node] = line.sea.bed_height(place.x, place.y)
-        line.flow[node] = line.sea.water_velocity(place, time)
+def at(vectors: Array, node: int) -> Vector:
+    return Vector(vectors[0][node], vectors[1][node], vectors[2][node])
 
 
 @towline.compiled
-def span(nodes: Array, segment: int) -> Vector:
+def put(vectors: Array, node: int, value: Vector) -> None:
+    vectors[0][node], vectors[1][node], vectors[2][node] = value.x, value.y, value.z
+
+
+@towline.compiled
+def span(vectors: Array, segment: int) -> Vector:
     """The difference of a nodal vector over a segment."""
-    return vector(nodes[segment + 1]) - vector(nodes[segment])
+    return at(vectors, segment + 1) - at(vectors, segment)
 
 
 @towline.compiled
-def wet_share(line: Line, node: int, above: float, here: float, below: float) -> float:
-    """How much of the two half segments at a node is under water, from the heights of it and its neighbours."""
+def sample_sea(line: Line, time: float) -> None:
+    sea, (first, last) = line.sea, line.ends()
+    if sea.has_waves() or sea.has_profile or sea.bed_is_uneven:
+        for node in range(first, last + 1):
+            place = at(line.position, node)
+            line.surface[node] = sea.surface_height(place.x, place.y, time)
+            line.bed[node] = sea.bed_height(place.x, place.y)
+            put(line.flow, node, sea.water_velocity(place, time))
+    else:
+        surface, bed, flow = sea.level, -sea.depth, towline.vector(sea.current)
+        for nodes in abreast(first, last + 1):
+            line.surface[nodes], line.bed[nodes] = surface, bed
+            put(line.flow, nodes, flow)
+
+
+@towline.compiled
+def wet_share(line: Line, node: int, height: float, above: float, below: float) -> float:
+    """How much of the two half segments at a node is under water. Its neighbours are this much higher than it."""
     width = line.node_width[node] + line.surface_blur
-    high = 0.5 * (here + max(above, here, below) + width)
-    if high <= line.surface[node]:
-        return 1.0
-    low = 0.5 * (here + min(above, here, below) - width)
-    return float(max(line.surface[node] - low, 0.0) / (high - low))
+    high, low = max(max(above, below), 0.0) + width, min(min(above, below), 0.0) - width
+    return min(max((2.0 * (line.surface[node] - height) - low) / (high - low), 0.0), 1.0)
 
 
 @towline.compiled
@@ -47,11 +66,11 @@ def water_load(line: Line, node: int, tangent: Vector, wet: float) -> tuple[Vect
 
     Drag is -K·v·|v| - B·v, separately across and along the tangent, which runs between the neighbours.
     """
-    velocity = vector(line.node_velocity[node]) - vector(line.flow[node])
+    velocity = at(line.velocity, node) - at(line.flow, node)
     along = velocity @ tangent
     across = velocity - tangent * along
     common = line.drag_linear[node]
-    if line.drag_any_way[node]:
+    if np.any(line.drag_any_way[node] > 0.0):
         common += line.drag_any_way[node] * abs(velocity)
     resist_across = line.drag_across[node] * abs(across) + common
     resist_along = line.drag_along[node] * abs(along) + common
@@ -61,24 +80,37 @@ def water_load(line: Line, node: int, tangent: Vector, wet: float) -> tuple[Vect
 
 
 @towline.compiled
-def segment_pull(line: Line, segment: int) -> Vector:
-    """A segment's force on its upper node: T = k·stretch + c·rate, but never a push."""
-    chord = span(line.node_position, segment)
-    length, along = abs(chord), direction(chord)
-    rate = span(line.node_velocity, segment) @ along
-    tension = max(line.spring[segment] * (length - line.rest_length[segment]) + line.damper[segment] * rate, 0.0)
-    line.segment_tension[segment] = tension
-    return along * tension
+def spring_force(line: Line, segment: int, along: Vector) -> float:
+    """k·stretch + c·rate, for a segment in this direction. It is the tension, unless it would be a push."""
+    stretch, rate = abs(span(line.position, segment)) - line.rest_length[segment], span(line.velocity, segment) @ along
+    force: float = line.spring[segment] * stretch + line.damper[segment] * rate
+    return force
 
 
 @towline.compiled
 def bed_reaction(line: Line, node: int, penetration: float, force: Vector, interval: float) -> Vector:
     """The bed's push and its Coulomb friction, which stops and then holds a node if it is strong enough."""
-    velocity = vector(line.node_velocity[node])
-    push = max(line.bed_spring[node] * penetration - line.bed_damper[node] * velocity.z, 0.0)
-    to_stop = force + velocity * (line.node_mass[node] / interval)
+    velocity = at(line.velocity, node)
+    push = (penetration > 0.0) * max(line.bed_spring[node] * penetration - line.bed_damper[node] * velocity.z, 0.0)
+    to_stop = force + velocity * (line.node_mass[node] * (1.0 / interval))
     to_stop = Vector(to_stop.x, to_stop.y, 0.0)
     return UP * push - to_stop * min(1.0, line.node_friction[node] * push / (abs(to_stop) + TINY))
+
+
+@towline.compiled
+def outer_force(line: Line, node: int, pull: Vector, interval: float) -> Vector:
+    """Weight, drag and the bed's reaction, on a node that its segments pull so."""
+    load, penetration = at(line.load, node), line.bed[node] - line.position[2][node]
+    return load + bed_reaction(line, node, penetration, load + pull, interval) if np.any(penetration > 0.0) else load
+
+
+@towline.compiled
+def response(line: Line, node: int, force: Vector) -> Vector:
+    """The acceleration that a force gives a node."""
+    tangent = at(line.tangent, node)
+    across: float = line.mobility_across[node]
+    along: float = line.mobility_along[node]
+    return force * across + tangent * (force @ tangent * (along - across))
 
 
 @towline.compiled
@@ -88,13 +120,16 @@ def feel_water(line: Line, hold: float) -> None:
     Drag that is held lags by half that time. Adding its slope over the lag to the mass cancels the error,
     and makes it implicit, so that it cannot turn unstable.
     """
-    position, (first, last) = line.node_position, line.ends()
-    for node in range(first, last + 1):
-        line.tangent[node] = direction(vector(position[min(node + 1, last)]) - vector(position[max(node - 1, first)]))
-    for node in range(first, last + 1):
-        above, below = position[max(node - 1, first), 2], position[min(node + 1, last), 2]
-        wet = wet_share(line, node, above, position[node, 2], below)
-        line.node_load[node], resist_across, resist_along = water_load(line, node, vector(line.tangent[node]), wet)
+    first, last = line.ends()
+    put(line.chord_above, first, Vector(0.0, 0.0, 0.0))
+    for segment in abreast(first, last):
+        put(line.chord_above, segment + 1, span(line.position, segment))
+    for node in abreast(first, last + 1):
+        above, below = at(line.chord_above, node), at(line.chord_above, node + 1)
+        tangent, wet = direction(above + below), wet_share(line, node, line.position[2][node], -above.z, below.z)
+        load, resist_across, resist_along = water_load(line, node, tangent, wet)
+        put(line.tangent, node, tangent)
+        put(line.load, node, load)
         mass = line.node_mass[node]
         line.mobility_across[node] = 1.0 / (mass + wet * (line.added_mass_across[node] + resist_across * hold))
         line.mobility_along[node] = 1.0 / (mass + wet * (line.added_mass_along[node] + resist_along * hold))
@@ -102,32 +137,27 @@ def feel_water(line: Line, hold: float) -> None:
 
 @towline.compiled
 def accelerate(line: Line, interval: float) -> None:
-    """Find the tensions and the inner nodes' accelerations.
-
-    Square roots and divisions take long, and a processor overlaps them only within a short loop; hence two.
-    """
-    pull, (first, last) = line.segment_pull, line.ends()
-    for segment in range(first, last):
-        pull[segment] = segment_pull(line, segment)
-    for node in range(first + 1, last):
-        force = vector(line.node_load[node]) + vector(pull[node]) - vector(pull[node - 1])
-        penetration = line.bed[node] - line.node_position[node, 2]
-        if penetration > 0.0:
-            force += bed_reaction(line, node, penetration, force, interval)
-        tangent, across = vector(line.tangent[node]), line.mobility_across[node]
-        line.node_acceleration[node] = force * across + tangent * (
-            force @ tangent * (line.mobility_along[node] - across)
-        )
+    """Find the tensions and the inner nodes' accelerations."""
+    first, last = line.ends()
+    for segment in abreast(first, last):
+        along = direction(span(line.position, segment))
+        line.segment_tension[segment] = tension = max(spring_force(line, segment, along), 0.0)
+        put(line.pull, segment, along * tension)
+    for node in abreast(first + 1, last):
+        pull = span(line.pull, node - 1)
+        put(line.acceleration, node, response(line, node, pull + outer_force(line, node, pull, interval)))
 
 
 @towline.compiled
-def load_ports(line: Line) -> None:
-    """An end's force is its segment's pull, with the weight and drag of the half segment there."""
+def show(line: Line) -> None:
+    """Set the outputs. An end's force is its segment's pull, with the weight and drag of the half segment there."""
     first, last = line.ends()
-    top = vector(line.node_load[first]) + vector(line.segment_pull[first])
-    bottom = vector(line.node_load[last]) - vector(line.segment_pull[last - 1])
+    top = at(line.load, first) + at(line.pull, first)
+    bottom = at(line.load, last) - at(line.pull, last - 1)
     line.top.force, line.top_tension = top, abs(top)
     line.bottom.force, line.bottom_tension = bottom, abs(bottom)
+    for node in range(last + 1):
+        line.node_position[node] = at(line.position, max(node, first))
 
 
 @towline.compiled

@@ -11,6 +11,7 @@ import numpy as np
 
 import towline
 
+USUAL_SEGMENTS = 10
 MOST_SEGMENTS = 5000
 
 
@@ -56,8 +57,13 @@ class Stretch(NamedTuple):
     segments: int
 
 
-def stretches(line: Material, length: float | None, segments: int, sections: Sequence[Section]) -> list[Stretch]:
-    """The line from the top down. Raises InputError if the lengths leave it in doubt."""
+def stretches(line: Material, length: float | None, segments: int | None, sections: Sequence[Section]) -> list[Stretch]:
+    """The line from the top down. Raises InputError if its lengths or counts disagree."""
+    counts = [section.segments or 0 for section in sections]
+    if segments and counts and all(counts) and sum(counts) != segments:
+        problem = f"is {segments}, but every section gives its own, {sum(counts)} in all"
+        raise towline.InputError(f"{problem}; leave it out, or let a section leave out its own", "segments")
+    segments = segments or USUAL_SEGMENTS
     if not sections:
         if length is None:
             raise towline.InputError("is missing; give it (unstretched length, in m), or give sections", "length")

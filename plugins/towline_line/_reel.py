@@ -11,8 +11,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import towline
-from towline import Array, vector
-from towline_line._loads import span
+from towline import Array
+from towline_line._loads import at, put, span
 
 if TYPE_CHECKING:
     from towline_line._line import Line
@@ -62,8 +62,8 @@ def run_top(line: Line, interval: float) -> None:
     line.run_out += line.paying * interval
     if not is_cut_off(line):
         size_top(line, first)
-        running = span(line.node_position, first) * (line.paying / line.rest_length[first])
-        line.node_velocity[first] = vector(line.node_velocity[first]) + running
+        running = span(line.position, first) * (line.paying / line.rest_length[first])
+        put(line.velocity, first, at(line.velocity, first) + running)
 
 
 @towline.compiled
@@ -77,17 +77,17 @@ def add_node(line: Line, first: int) -> None:
     """Let the top node go, to where both halves of the top segment have the same tension."""
     upper = (line.station[first] + line.run_out) * line.compliance[first - 1]
     lower = (line.station[first + 1] - line.station[first]) * line.compliance[first]
-    for nodes in (line.node_position, line.node_velocity):
-        nodes[first - 1] = vector(nodes[first])
-        nodes[first] = vector(nodes[first]) + span(nodes, first) * (upper / (upper + lower))
+    for nodes in (line.position, line.velocity):
+        put(nodes, first - 1, at(nodes, first))
+        put(nodes, first, at(nodes, first) + span(nodes, first) * (upper / (upper + lower)))
     make_whole(line, first)
     line.stowed = first - 1
 
 
 @towline.compiled
 def drop_node(line: Line, first: int) -> None:
-    for nodes in (line.node_position, line.node_velocity):
-        nodes[first + 1] = vector(nodes[first])
+    for nodes in (line.position, line.velocity):
+        put(nodes, first + 1, at(nodes, first))
     line.segment_tension[first] = 0.0
     make_whole(line, first)
     line.stowed = first + 1
@@ -130,11 +130,3 @@ def fit_top(line: Line) -> None:
             nodes[first] += faded * next_half
             nodes[first + 1] -= faded * (half + next_half)
             nodes[first + 2] = line.whole_share[row, first + 2] + faded * half
-
-
-@towline.compiled
-def gather_stowed(line: Line) -> None:
-    """Show the nodes on the drum at the top."""
-    first = line.ends()[0]
-    for node in range(first):
-        line.node_position[node] = vector(line.node_position[first])

@@ -14,7 +14,7 @@ import numpy as np
 
 import towline
 from towline import Array, Vector, direction, vector
-from towline_line._loads import TINY, UP, sample_sea, span, water_load, wet_share
+from towline_line._loads import TINY, UP, at, put, sample_sea, span, water_load, wet_share
 
 if TYPE_CHECKING:
     from towline_line._line import Line
@@ -39,7 +39,7 @@ def find_shape(line: Line) -> None:
 def search(line: Line, stride: float, leniency: float) -> bool:
     """Start from a straight line, and turn no segment by more than about ``stride`` radians at a time."""
     first, last = line.ends()
-    position = line.node_position
+    position = line.position
     loads = np.zeros((last + 1, 3))
     segments, contacts = np.zeros((last, 4)), np.zeros((last + 1, 4))
     tolerance = leniency * start(line, loads, segments, contacts)
@@ -58,30 +58,36 @@ def search(line: Line, stride: float, leniency: float) -> bool:
         turn = TINY
         for segment in range(first, last):
             length = max(abs(span(position, segment)), line.rest_length[segment])
-            turn = max(turn, abs(span(move, segment)) / length)
+            turn = max(turn, abs(relative(move, segment)) / length)
             # Buoyancy ends abruptly at the surface, so a floating line has to come up to it in small moves.
             rise, band = abs(move[segment, 2]), line.node_width[segment] + line.surface_blur
             if careful:
-                turn = max(turn, stride * rise / (abs(position[segment, 2] - line.surface[segment]) + 0.3 * band))
+                turn = max(turn, stride * rise / (abs(position[2, segment] - line.surface[segment]) + 0.3 * band))
         share = min(1.0, stride / turn)
         for segment in range(first, last):
             chord = span(position, segment)
             length = blunt_length(chord, segments[segment, SLACK])
-            further = span(move, segment) @ chord / length
+            further = relative(move, segment) @ chord / length
             update(segments[segment], line.spring[segment], length - line.rest_length[segment], further, share)
         for node in range(first + 1, last):
             update(
                 contacts[node],
                 line.bed_spring[node],
-                line.bed[node] - position[node, 2],
+                line.bed[node] - position[2, node],
                 -move[node, 2],
                 share,
             )
-            position[node] = vector(position[node]) + vector(move[node]) * share
+            put(position, node, at(position, node) + vector(move[node]) * share)
         easing = 1.0 if share < 1.0 else min(max(turn / stride, 0.01), 0.5)
         if line.surface_blur and share == 1.0:
             easing, line.surface_blur = 0.5, 0.7 * line.surface_blur if line.surface_blur > 1e-3 else 0.0
     return False
+
+
+@towline.compiled
+def relative(move: Array, segment: int) -> Vector:
+    """The move of a segment's lower node, less that of its upper."""
+    return vector(move[segment + 1]) - vector(move[segment])
 
 
 @towline.compiled
@@ -92,7 +98,8 @@ def blunt_length(chord: Vector, slack: float) -> float:
 
 @towline.compiled
 def load_between(line: Line, node: int, above: Vector, here: Vector, below: Vector) -> Vector:
-    return water_load(line, node, direction(below - above), wet_share(line, node, above.z, here.z, below.z))[0]
+    wet = wet_share(line, node, here.z, above.z - here.z, below.z - here.z)
+    return water_load(line, node, direction(below - above), wet)[0]
 
 
 @towline.compiled
@@ -106,19 +113,19 @@ def start(line: Line, loads: Array, segments: Array, contacts: Array) -> float:
         stiffest = max(stiffest, line.spring[segment], line.bed_spring[segment])
     for node in range(first, last + 1):
         share = run / total
-        line.node_position[node] = top * (1.0 - share) + bottom * share
-        line.node_velocity[node] = vector(line.top.velocity) * (1.0 - share) + vector(line.bottom.velocity) * share
+        put(line.position, node, top * (1.0 - share) + bottom * share)
+        put(line.velocity, node, vector(line.top.velocity) * (1.0 - share) + vector(line.bottom.velocity) * share)
         run += line.rest_length[min(node, last - 1)]
     sample_sea(line, 0.0)
     find_loads(line, loads)
     for node in range(first, last + 1):
         load += abs(vector(loads[node])) + 1e-3 * line.node_weight[node]
     for segment in range(first, last):
-        stretch = abs(span(line.node_position, segment)) - line.rest_length[segment]
+        stretch = abs(span(line.position, segment)) - line.rest_length[segment]
         segments[segment, FORCE] = load + line.spring[segment] * max(stretch, 0.0)
         segments[segment, SLACK] = max(-stretch, 0.0) + 0.01 * line.rest_length[segment]
     for node in range(first, last + 1):
-        gap = line.node_position[node, 2] - line.bed[node]
+        gap = line.position[2, node] - line.bed[node]
         contacts[node, SLACK] = max(gap, 0.0) + 0.01 * total
         contacts[node, FORCE] = load / (last - first) * 0.01 * total / contacts[node, SLACK]
     rounding = 1e-15 * stiffest * (abs(top) + abs(bottom) + total)
@@ -127,16 +134,16 @@ def start(line: Line, loads: Array, segments: Array, contacts: Array) -> float:
 
 @towline.compiled
 def find_loads(line: Line, loads: Array) -> None:
-    position, (first, last) = line.node_position, line.ends()
+    position, (first, last) = line.position, line.ends()
     for node in range(first, last + 1):
-        above, below = vector(position[max(node - 1, first)]), vector(position[min(node + 1, last)])
-        loads[node] = load_between(line, node, above, vector(position[node]), below)
+        above, below = at(position, max(node - 1, first)), at(position, min(node + 1, last))
+        loads[node] = load_between(line, node, above, at(position, node), below)
 
 
 @towline.compiled
 def bed_force_per_push(line: Line, node: int) -> Vector:
     """Up, with friction if the node slides. A line at rest settles as if the bed were smooth."""
-    sliding = Vector(line.node_velocity[node, 0], line.node_velocity[node, 1], 0.0)
+    sliding = Vector(line.velocity[0, node], line.velocity[1, node], 0.0)
     return UP - direction(sliding) * float(line.node_friction[node])
 
 
@@ -146,10 +153,10 @@ def worst_imbalance(line: Line, loads: Array) -> float:
     worst, pull = 0.0, Vector(0.0, 0.0, 0.0)
     first, last = line.ends()
     for node in range(first, last):
-        chord = span(line.node_position, node)
+        chord = span(line.position, node)
         tension = line.spring[node] * max(abs(chord) - line.rest_length[node], 0.0)
         pull_above, pull = pull, direction(chord) * tension
-        push = line.bed_spring[node] * max(line.bed[node] - line.node_position[node, 2], 0.0)
+        push = line.bed_spring[node] * max(line.bed[node] - line.position[2, node], 0.0)
         net = abs(vector(loads[node]) + pull - pull_above + bed_force_per_push(line, node) * push)
         if node > first and not net <= worst:
             worst = net
@@ -166,9 +173,9 @@ def linearise(line: Line, segments: Array, contacts: Array, easing: float) -> No
     for node in range(first + 1, last):
         in_contacts += contacts[node, FORCE] * contacts[node, SLACK] / (last - first - 1)
     for index in range(first, last):
-        stretch = blunt_length(span(line.node_position, index), segments[index, SLACK]) - line.rest_length[index]
+        stretch = blunt_length(span(line.position, index), segments[index, SLACK]) - line.rest_length[index]
         aim(segments[index], line.spring[index], stretch, easing * in_segments)
-        penetration = line.bed[index] - line.node_position[index, 2]
+        penetration = line.bed[index] - line.position[2, index]
         aim(contacts[index], line.bed_spring[index], penetration, easing * in_contacts)
 
 
@@ -200,7 +207,7 @@ def add_column(matrix: Array, node: int, moved: int, axis: int, force: Vector) -
 @towline.compiled
 def assemble(line: Line, loads: Array, segments: Array, contacts: Array, matrix: Array, net: Array) -> None:
     """The stiffness matrix, row by row within its band, and the net forces."""
-    position, (first, last) = line.node_position, line.ends()
+    position, (first, last) = line.position, line.ends()
     matrix.fill(0.0)
     for node in range(first, last + 1):
         net[node] = vector(loads[node]) + bed_force_per_push(line, node) * contacts[node, AIM]
@@ -219,9 +226,9 @@ def assemble(line: Line, loads: Array, segments: Array, contacts: Array, matrix:
         for node in range(first + 1, last):
             nudge = 1e-7 * line.rest_length[node]
             for moved in range(node - 1, node + 2):
-                above = vector(position[node - 1]) + unit * (nudge * (moved < node))
-                here = vector(position[node]) + unit * (nudge * (moved == node))
-                below = vector(position[node + 1]) + unit * (nudge * (moved > node))
+                above = at(position, node - 1) + unit * (nudge * (moved < node))
+                here = at(position, node) + unit * (nudge * (moved == node))
+                below = at(position, node + 1) + unit * (nudge * (moved > node))
                 change = load_between(line, node, above, here, below) - vector(loads[node])
                 add_column(matrix, node, moved, axis, change / -nudge)
     for held in range(first + 2):  # The ends stay where the ports put them, and so does what is on the drum.

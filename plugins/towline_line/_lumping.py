@@ -1,0 +1,123 @@
+"""From materials to the numbers of each segment and node, and the steps that these allow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import towline
+from towline import Array
+from towline_line._implicit import SWAY_SAFETY
+from towline_line._mesh import Material
+from towline_line._reel import LONGEST_FEED, MASS
+
+if TYPE_CHECKING:
+    from towline_line._line import Line
+
+# The share of the stability limit that an explicit step takes.
+SAFETY = 0.9
+# Damping of a node on the bed, as a share of critical.
+BED_DAMPING = 0.5
+# Seconds for which the water's loads are held, unless the macro step is shorter or a node at the surface bobs quickly.
+LONGEST_HOLD = 0.02
+# An implicit step costs as much as this many explicit ones.
+IMPLICIT_COST = 5
+# With less axial_damping than these, a segment that snaps taut gains energy.
+LEAST_EXPLICIT_DAMPING, LEAST_IMPLICIT_DAMPING = 0.02, 0.25
+
+
+def lump(line: Line, materials: list[Material]) -> None:
+    density, gravity = line.sea.density, line.sea.gravity
+    for material in set(materials):
+        if material.weight_in_water > material.mass_per_length * gravity * 1.001:
+            key = f"sections.{line.sections.index(material) + 1}." if line.sections else ""
+            problem = f"is more than the {material.mass_per_length * gravity:.4g} N/m that it weighs in air"
+            raise towline.InputError(f"{problem}; mend it or mass_per_length", f"{key}weight_in_water")
+
+    def each(value: Callable[[Material], float]) -> Array:
+        known = {material: value(material) for material in set(materials)}
+        return np.array([known[material] for material in materials])
+
+    def lumped(per_length: Callable[[Material], float]) -> Array:
+        return np.convolve(each(per_length) * line.rest_length, [0.5, 0.5])
+
+    def displaced(material: Material) -> float:
+        return density * (material.added_mass_area or math.pi / 4 * material.diameter**2)
+
+    line.spring = each(lambda m: m.axial_stiffness) / line.rest_length
+    line.damper = each(lambda m: m.axial_damping * math.sqrt(m.axial_stiffness * m.mass_per_length))
+    line.compliance = each(lambda m: 1 / m.axial_stiffness)
+    line.frailty = each(lambda m: 1 / (m.breaking_load or math.inf))
+    line.can_part = line.frailty.any()
+    laws: dict[str, Callable[[Material], float]] = {  # In the order of `carried`.
+        "node_weight": lambda m: m.mass_per_length * gravity,
+        "node_buoyancy": lambda m: m.mass_per_length * gravity - m.weight_in_water,
+        "drag_across": lambda m: 0.5 * density * m.normal_drag * m.diameter,
+        "drag_along": lambda m: 0.5 * density * m.tangential_drag * m.diameter,
+        "drag_linear": lambda m: m.linear_drag,
+        "node_mass": lambda m: m.mass_per_length,
+        "added_mass_across": lambda m: m.normal_added_mass * displaced(m),
+        "added_mass_along": lambda m: m.tangential_added_mass * displaced(m),
+        "bed_spring": lambda m: m.bed_stiffness * m.diameter,
+    }
+    for name, law in laws.items():
+        setattr(line, name, lumped(law))
+    line.per_length = np.array([each(law) for law in laws.values()])
+    line.node_width = lumped(lambda m: m.diameter) / lumped(lambda m: 1.0)
+    line.node_friction = lumped(lambda m: m.bed_friction) / lumped(lambda m: 1.0)
+
+
+def add_point_masses(line: Line, nodes: Array) -> None:
+    for point in line.point_masses:
+        node = np.abs(nodes - point.at).argmin()
+        weight = point.mass * line.sea.gravity
+        line.node_mass[node] += point.mass
+        line.node_weight[node] += weight
+        line.node_buoyancy[node] += weight - point.weight_in_water
+        line.added_mass_across[node] += point.added_mass
+        line.added_mass_along[node] += point.added_mass
+        line.drag_any_way[node] += 0.5 * line.sea.density * point.drag_area
+
+
+def choose_steps(line: Line) -> None:
+    line.bed_damper = 2 * BED_DAMPING * np.sqrt(line.bed_spring * line.node_mass)
+    line.longest_step = line.explicit_step = SAFETY * _stability_limit(line, 1.0)
+    line.reeling_step = SAFETY * _stability_limit(line, 0.5 - LONGEST_FEED)
+    bobbing = np.sqrt(np.max(np.abs(line.node_buoyancy) / line.node_width / line.node_mass))
+    line.longest_hold = min(LONGEST_HOLD, 0.05 / (bobbing + 1e-9))
+    crossing = line.rest_length * np.sqrt(line.per_length[MASS] * line.compliance)
+    least_damping = np.min(line.damper / (line.spring * crossing)) + 1e-9
+    line.is_undamped = least_damping < LEAST_EXPLICIT_DAMPING
+    if least_damping >= LEAST_IMPLICIT_DAMPING and not line.reserve:
+        _consider_implicit_steps(line, crossing)
+
+
+def _consider_implicit_steps(line: Line, crossing: Array) -> None:
+    """Take them if they cost less. ``crossing`` is the time in which a wave runs along each segment.
+
+    The short segments then get the step and the damping that the mean one has anyway, so no accuracy is lost.
+    """
+    mass = np.concatenate([[np.inf], line.node_mass[1:-1], [np.inf]])
+    upright = np.maximum(line.bed_spring, line.node_buoyancy / line.node_width) / mass
+    line.bed_quickness = (math.hypot(1, BED_DAMPING) + BED_DAMPING) ** 2 * upright.max()
+    line.sway_per_tension = 4 / (line.rest_length * np.minimum(mass[:-1], mass[1:]))
+    longest = min(0.5 * crossing.mean(), SWAY_SAFETY * 2 / math.sqrt(line.bed_quickness + 1e-9))
+    step = line.timing.step / math.ceil(line.timing.step / longest)
+    if step > IMPLICIT_COST * line.explicit_step:
+        line.longest_step = line.implicit_step = step * (1 + 1e-9)
+        line.damper *= np.maximum(crossing.mean() / crossing, 1.0)
+
+
+def _stability_limit(line: Line, upper: float) -> float:
+    """2/(√(ω² + δ²) + δ) for the quickest way in which a node can move, along the line or up and down.
+
+    The segment above the node has the share ``upper`` of its length.
+    """
+    mass = line.node_mass[1:-1] - 0.5 * (1 - upper) * (line.per_length[MASS] * line.rest_length)[:-1]
+    afloat = line.node_buoyancy / line.node_width
+    squared = (2 * (line.spring[:-1] / upper + line.spring[1:]) + np.maximum(line.bed_spring, afloat)[1:-1]) / mass
+    decay = np.maximum(line.damper[:-1] + line.damper[1:], 0.5 * line.bed_damper[1:-1]) / mass
+    return float(np.min(2 / (np.sqrt(squared + decay**2) + decay), initial=1.0))
