@@ -7,7 +7,7 @@ from towline_gear._snag import Snag
 from towline_sea import Sea
 
 # The share of the stability limit that an internal step takes.
-SAFETY = 0.5
+SAFETY = 0.8
 MOST_INTERNAL_STEPS = 10**6
 # The search for the steady state tries places far under the bed, where its slopes would lead it astray.
 # From this many metres under it to twice that, the bed is levelled out.
@@ -100,18 +100,17 @@ class BeamTrawl(Snag):
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
-        """Velocity Verlet, in as many internal steps as the bridle needs."""
+        """Leapfrog, in as many internal steps as the bridle needs."""
         count = math.ceil(duration / self.longest_step)
         interval = duration / count
         self.watch_for_snag(vector(self.beam.position), self.height)
         self.sample_sea(time + 0.5 * duration, 0.5 * duration)
-        for index in range(count):
-            start = time + index * interval
-            self.kick(start, 0.5 * interval)
+        self.kick(time, 0.5 * interval)
+        for index in range(1, count + 1):
             self.block.position = vector(self.block.position) + vector(self.block.velocity) * interval
             self.beam.position = vector(self.beam.position) + vector(self.beam.velocity) * interval
             self.find_loads(self.bed_damping)
-            self.kick(start + interval, 0.5 * interval)
+            self.kick(time + index * interval, interval if index < count else 0.5 * interval)
         self.time_dug_in = self.time_dug_in + duration if self.height < -self.deepest_sliding else 0.0
         self.check_range(time + duration)
 
