@@ -56,7 +56,8 @@ class External(Unit):
     _feedthrough: ClassVar[Mapping[str, frozenset[str]]] = {}
     _can_restore: ClassVar[bool] = False
     _needs_fixed_step: ClassVar[bool] = False
-    _follows_slopes: ClassVar[bool] = False
+    _follows_slopes = False
+    _keeps_strict_jacobi = True
     # The name that results give as its source, if not the scenario's.
     _label = ""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from towline._api.declaration import Declared, Group, T, Variable
 from towline._api.variables import Input
@@ -42,6 +42,10 @@ class Unit(Declared):
     input_rate: Any
     _timing: Timing
     _warnings: tuple[str, ...] = ()
+    # Whether it reads its inputs' slopes, rather than taking one value for a whole step.
+    _follows_slopes: ClassVar[bool] = True
+    # Whether Jacobi gives it, and takes from it, nothing fresher than other tools would.
+    _keeps_strict_jacobi: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

@@ -8,10 +8,14 @@ import numpy as np
 
 # Rows with named fields, which numba and numpy both read as `row.name`.
 Rows = Any
+# Unsigned, which spares a kernel the test for counting from the end.
+Index = np.uint32
 
 
-def row_type(integers: str, floats: str = "") -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in floats.split()])
+def row_type(integers: str = "", floats: str = "", indices: str = "") -> np.dtype[Any]:
+    """Each argument lists the names of fields."""
+    kinds = {np.int64: integers, np.float64: floats, Index: indices}
+    return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
 def table(dtype: np.dtype[Any], rows: list[dict[str, Any]]) -> Rows:

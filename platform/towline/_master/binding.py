@@ -1,16 +1,18 @@
-"""Giving each unit's ``step`` an address, and its ``settle`` a call, whether compiled or plain."""
+"""A unit as the master calls it: its ``step`` behind an address, whether compiled or plain."""
 
 from __future__ import annotations
 
 import copy
 import functools
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numba
+import numpy as np
 
-from towline._api.declaration import is_compiled
-from towline._api.external import External, Kernels
+from towline._api.declaration import Array, is_compiled
+from towline._api.external import Kernels
 from towline._api.unit import Unit
 from towline._api.variables import State
 from towline._errors import RunError, described
@@ -20,87 +22,64 @@ from towline._kernels.views import slot_table
 from towline._master.interrupts import Interrupts
 from towline._master.loop import call_settle, call_step
 from towline._master.memory import DIVERGED, Indices, Memory
+from towline._scenario.addresses import Address
+from towline._scenario.clock import RunSettings
 
 # What the platform itself keeps on a unit, outside the flat array.
 _PLATFORM = {"_values", "_placed", "_timing", "_warnings"}
+_NUDGE = 1e-3
+# Shares of a step. An output that follows its input at once moves as far in the second as in the first.
+_INSTANTS = (1e-2, 1e-4)
 
 
 def explained(error: BaseException) -> str:
     return str(error) if isinstance(error, RunError) else described(error)
 
 
-class Binding:
-    """One unit as the master calls it. A plain ``step`` that raises is reported to ``on_error``."""
+class Host(NamedTuple):
+    """What the master lends to every binding. A plain ``step`` that raises is reported to ``on_error``."""
 
-    def __init__(
-        self,
-        name: str,
-        unit: Unit,
-        kernels: str,
-        memory: Memory,
-        interrupts: Interrupts,
-        on_error: Callable[[BaseException], None],
-    ) -> None:
-        self._name, self._unit, self._memory, self._interrupts = name, unit, memory, interrupts
-        self._kernels = kernels
+    run: RunSettings
+    memory: Memory
+    interrupts: Interrupts
+    on_error: Callable[[BaseException], None]
+
+
+class Binding:
+    """Once it is ``opened``, the master calls ``settle``, ``prepare``, ``settle``, ``begin`` and its ``kernels``."""
+
+    kernels: Kernels
+
+    def __init__(self, name: str, unit: Unit, host: Host) -> None:
+        self._name, self._unit, self._host, self._memory = name, unit, host, host.memory
         self._tables: list[Indices] = []
-        self._on_error = on_error
         self._callbacks: list[Callback] = []
         self._private: dict[str, Any] = {}
         self._is_plain = True
+        self._written = self._memory.all_indices(self._memory.written(name))
+        self._watched = self._memory.all_indices(self._memory.watched(name))
+        self._initial = self._memory.values[self._written]
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Compile the unit's kernels. Raises RunError if they do not compile."""
         self.kernels = self._bind()
-        self._written = memory.all_indices(memory.written(name))
-        self._watched = memory.all_indices(memory.watched(name))
-        self._initial = memory.values[self._written]
         self._settle = self._settler()
+        yield
+
+    def prepare(self) -> None:
+        """Signals have been exchanged once; the search for the steady state follows."""
+
+    def begin(self) -> None:
+        """The inputs have their first values."""
+
+    def doubts(self) -> list[str]:
+        """Its warnings so far, other than its Cautions."""
+        return []
 
     @property
     def can_settle(self) -> bool:
         return self._settle is not None
-
-    @property
-    def is_stateless(self) -> bool:
-        return type(self._unit).settle is Unit.settle and not self._unit._members(State)
-
-    @property
-    def can_restore(self) -> bool:
-        """A plain unit finds out by saving its state."""
-        if isinstance(self._unit, External):
-            return self._unit._can_restore
-        try:
-            self.save()
-        except RunError:
-            return False
-        return True
-
-    def save(self) -> None:
-        """Remember whatever state the unit keeps outside the flat array."""
-        if isinstance(self._unit, External):
-            self._unit._save()
-        elif self._is_plain:
-            self._private = {}
-            for key in vars(self._unit).keys() - _PLATFORM:
-                try:
-                    self._private[key] = self._copied(vars(self._unit)[key])
-                except Exception as error:
-                    problem = f"it cannot restore its state, since {key} cannot be copied ({error})"
-                    raise RunError(f"{problem}; keep its state in a State, or use another run.algorithm") from error
-
-    def restore(self) -> None:
-        if isinstance(self._unit, External):
-            self._unit._restore()
-        elif self._is_plain:
-            attributes = vars(self._unit)
-            for key in attributes.keys() - _PLATFORM:
-                del attributes[key]
-            attributes.update(self._copied(self._private))
-
-    def try_step(self, duration: float) -> None:
-        """A step from the start, outside the loop. Raises RunError if the unit raises."""
-        try:
-            self._step(duration)
-        except Exception as error:
-            raise RunError(f"{self._name} failed at t = 0 s: {explained(error)}") from error
 
     def settle(self) -> None:
         """Raises RunError if the unit raises or diverges."""
@@ -112,6 +91,68 @@ class Binding:
         if not (abs(self._memory.values[self._watched]) < DIVERGED).all():
             raise RunError(f"{self._name} diverged at t = 0 s, while settling: {self._memory.diverged(self._name)}")
 
+    def follows(self, output: Address, input: Address) -> bool | None:
+        """Whether the output follows the input at once, or None if there is no telling."""
+        if not self.can_repeat([output], [input]):
+            return None
+
+        def instant(share: float) -> None:
+            try:
+                self._step(share * self._unit.timing.step)
+            finally:
+                self._restore()
+
+        try:
+            longer, shorter = (self._response(output, input, functools.partial(instant, s)) for s in _INSTANTS)
+        except Exception:
+            return None
+        # An output of a unit without state may merely be at a limit just now.
+        return shorter > 0.5 * longer if longer else self._is_stateless
+
+    def can_repeat(self, outputs: Sequence[Address], inputs: Sequence[Address]) -> bool:
+        """Whether a step can be taken again, so that these outputs answer to other values of these inputs."""
+        try:
+            self._save()
+        except RunError:
+            return False
+        return True
+
+    def _response(self, output: Address, input: Address, update: Callable[[], None]) -> float:
+        """How far a nudge of the input, either way, moves the output in an update."""
+        values, span = self._memory.values, self._memory.spans[self._name]
+        before, places = values[span].copy(), self._memory.indices(input)
+
+        def outcome(nudge: float) -> Array:
+            values[places] += nudge * (1.0 + np.abs(values[places]))
+            try:
+                update()
+                return output.numbers.copy()
+            finally:
+                values[span] = before
+
+        return float(np.abs(outcome(_NUDGE) - outcome(-_NUDGE)).max())
+
+    @property
+    def _is_stateless(self) -> bool:
+        return type(self._unit).settle is Unit.settle and not self._unit._members(State)
+
+    def _save(self) -> None:
+        """Remember whatever state the unit keeps outside the flat array."""
+        self._private = {}
+        for key in vars(self._unit).keys() - _PLATFORM if self._is_plain else ():
+            try:
+                self._private[key] = self._copied(vars(self._unit)[key])
+            except Exception as error:
+                problem = f"it cannot restore its state, since {key} cannot be copied ({error})"
+                raise RunError(f"{problem}; keep its state in a State, or use another run.algorithm") from error
+
+    def _restore(self) -> None:
+        if self._is_plain:
+            attributes = vars(self._unit)
+            for key in attributes.keys() - _PLATFORM:
+                del attributes[key]
+            attributes.update(self._copied(self._private))
+
     def _copied(self, thing: Any) -> Any:
         """A deep copy that still refers to the unit itself, its members and its numbers."""
         addresses = self._memory.variables[self._name]
@@ -119,27 +160,25 @@ class Binding:
         return copy.deepcopy(thing, {id(member): member for member in shared})
 
     def _bind(self) -> Kernels:
-        unit = self._unit
-        if isinstance(unit, External):
-            if self._kernels != "plain" and (kernels := unit._kernels(self._address_of)):
-                return kernels
-            table = 0
-        else:
-            table = slot_table(unit, self._tables)
-            if step := self._compiled("step"):
-                self._is_plain = False
-                return Kernels(table, step)
-        save, restore = self._address_of(lambda *_: self.save()), self._address_of(lambda *_: self.restore())
-        return Kernels(table, self._address_of(unit.step), save, restore)
+        table = slot_table(self._unit, self._tables)
+        if step := self._compiled("step"):
+            self._is_plain = False
+            return Kernels(table, step)
+        return self._called_back(table)
+
+    def _called_back(self, table: int) -> Kernels:
+        save, restore = self._address_of(lambda *_: self._save()), self._address_of(lambda *_: self._restore())
+        return Kernels(table, self._address_of(self._unit.step), save, restore)
 
     def _compiled(self, method: str) -> int | None:
-        if self._kernels == "plain" or not is_compiled(getattr(type(self._unit), method)):
+        mode = self._host.run.kernels
+        if mode == "plain" or not is_compiled(getattr(type(self._unit), method)):
             return None
-        return method_address(self._unit, method, checked=self._kernels == "checked")
+        return method_address(self._unit, method, checked=mode == "checked")
 
     def _settler(self) -> Callable[[], None] | None:
         if type(self._unit).settle is Unit.settle:
-            return self._evaluate if self.is_stateless else None
+            return self._evaluate if self._is_stateless else None
         if address := self._compiled("settle"):
             return functools.partial(entry_point(call_settle, numba.int64, numba.int64), address, self.kernels.table)
         return self._unit.settle
@@ -150,6 +189,7 @@ class Binding:
         self._step(0.0)
 
     def _step(self, duration: float) -> None:
+        """A step from the start, outside the loop."""
         if self._is_plain:
             self._unit.step(0.0, duration)
         else:
@@ -157,7 +197,7 @@ class Binding:
             step(self.kernels.step, self.kernels.table, 0.0, duration)
 
     def _address_of(self, function: Callable[[float, float], None]) -> int:
-        interrupts = self._interrupts
+        interrupts = self._host.interrupts
 
         def interruptible(time: float, duration: float) -> None:
             interrupts.welcome = True
@@ -168,5 +208,5 @@ class Binding:
             finally:
                 interrupts.welcome = False
 
-        self._callbacks.append(Callback(interruptible, self._on_error))
+        self._callbacks.append(Callback(interruptible, self._host.on_error))
         return self._callbacks[-1].address

@@ -5,20 +5,20 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 
 import numba
 import numpy as np
 
 from towline._api.declaration import Array
-from towline._api.external import External
 from towline._api.variables import Input
-from towline._errors import RunError, under
+from towline._errors import RunError
 from towline._kernels.compiler import entry_point
 from towline._kernels.rows import table
 from towline._master import doubts, records
-from towline._master.binding import Binding, explained
+from towline._master.binding import Host, explained
 from towline._master.coupling import coupling_error
+from towline._master.external import bind
 from towline._master.interrupts import Interrupts
 from towline._master.iteration import HOPELESS
 from towline._master.loop import loop
@@ -46,7 +46,8 @@ class Master:
         self._use(Planner(scenario, self._memory))
         self._interrupts = Interrupts()
         self._failure: BaseException | None = None
-        self._externals = {name: unit for name, unit in scenario.units.items() if isinstance(unit, External)}
+        host = Host(scenario.run, self._memory, self._interrupts, self._halt)
+        self._bindings = {name: bind(name, scenario.units[name], host) for name in self._planner.order}
         self._loops = Loops()
         self._ramps = table(records.RAMP, [])
         self._landings = sorted({0} | {moment for event in scenario.events for moment in (event.start, event.stop)})
@@ -74,10 +75,8 @@ class Master:
     def started(self) -> Iterator[None]:
         """Compile the kernels and find the steady state. On leaving, free what the units hold outside."""
         with ExitStack() as stack:
-            for name, unit in self._externals.items():
-                stack.enter_context(_closing(name, unit))
-                with _starting(name):
-                    unit._open(name, self._memory.values, self._scenario.run.extrapolation == "linear")
+            for binding in self._bindings.values():
+                stack.enter_context(binding.opened())
             with np.errstate(all="ignore"):
                 self._set_out()
             yield
@@ -95,7 +94,7 @@ class Master:
     def warnings(self) -> list[str]:
         """What the run so far gives cause to doubt."""
         return [
-            *(f"{name}: {text}" for name, unit in self._externals.items() for text in unit._doubts()),
+            *(f"{name}: {text}" for name, binding in self._bindings.items() for text in binding.doubts()),
             *self._loops.warnings,
             *doubts.cautions(self._planner),
             *doubts.misfits(self._planner),
@@ -106,40 +105,31 @@ class Master:
         self._planner, self._plan, self._clock = planner, planner.plan, planner.plan.clock[0]
 
     def _set_out(self) -> None:
-        scenario, memory = self._scenario, self._memory
-        self._bindings = bindings = {
-            name: Binding(name, scenario.units[name], scenario.run.kernels, memory, self._interrupts, self._halt)
-            for name in self._planner.order
-        }
+        scenario = self._scenario
         finder = self._settle()
         if not scenario.run.duration:
             self._start()
             return
         self._loops = finder.find()
         if self._loops.wires:
-            self._use(Planner(scenario, memory, self._loops.wires))
+            self._use(Planner(scenario, self._memory, self._loops.wires))
         units, workspace = self._plan.units, self._planner.workspace
-        kernels = [bindings[name].kernels for name in self._planner.order]
+        kernels = [self._bindings[name].kernels for name in self._planner.order]
         units.table, units.address, units.save, units.restore = zip(*kernels, strict=True)
         self._start()
         advance = loop(bool(workspace.ties.size), scenario.run.step_control)
         self._advance = entry_point(advance, *map(numba.typeof, (self._plan, workspace, self._ramps)), numba.int64)
 
     def _settle(self) -> LoopFinder:
-        settlers = {name: binding.settle for name, binding in self._bindings.items() if binding.can_settle}
-        search = SteadySearch(self._scenario, self._memory, self._planner, settlers)
-        if self._externals:
-            search.exchange()
-        for name, unit in self._externals.items():
-            with _starting(name):
-                unit._prepare()
+        search = SteadySearch(self._scenario, self._memory, self._planner, self._bindings)
+        search.exchange()
+        for binding in self._bindings.values():
+            binding.prepare()
         search.solve()
-        finder = LoopFinder(self._scenario, self._memory, self._bindings)
+        finder = LoopFinder(self._scenario, self._bindings)
         before = self._memory.values.tobytes()
-        for name, unit in self._externals.items():
-            with _starting(name):
-                unit._begin()
-            self._bindings[name].settle()
+        for binding in self._bindings.values():
+            binding.begin()
         if self._memory.values.tobytes() != before:
             search.solve()
         return finder
@@ -244,27 +234,3 @@ class Master:
                 for place, rate, last in zip(places, rates, event.value.ravel(), strict=True)
             ]
         self._ramps = np.concatenate([ramps[~over], table(records.RAMP, rows)]).view(np.recarray)
-
-
-@contextmanager
-def _starting(name: str) -> Iterator[None]:
-    try:
-        with under(name):
-            yield
-    except RunError as error:
-        raise RunError(f"{name} failed at t = 0 s, while starting: {error}") from error
-
-
-@contextmanager
-def _closing(name: str, unit: External) -> Iterator[None]:
-    """Close the unit on leaving. Its own trouble in that never hides an earlier failure."""
-    try:
-        yield
-    except BaseException:
-        with suppress(RunError):
-            unit._close()
-        raise
-    try:
-        unit._close()
-    except RunError as error:
-        raise RunError(f"{name} failed at the end of the run: {error}") from error

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from towline._api.external import External
 from towline._api.ports import ForcePort, MotionPort
 from towline._api.unit import Field, Unit
 from towline._api.variables import Input
@@ -38,33 +38,50 @@ def step_order(scenario: Scenario, groups: Sequence[list[str]]) -> list[list[str
     for wire in scenario.wiring.wires:
         sources[head[wire.target.owner]].add(head[wire.source.owner])
 
-    order: list[str] = []
-    waiting = set(head.values())
-    while waiting:
-        rank = {name: (len(bodies[name] & waiting - {name}), len(sources[name] & waiting - {name})) for name in waiting}
-        ready = sorted(name for name in waiting if rank[name] == (0, 0))
+    return [group_of[name] for name in _sorted(bodies, sources)]
+
+
+def _sorted(bodies: dict[str, set[str]], sources: dict[str, set[str]]) -> Iterator[str]:
+    awaited = {name: (bodies[name] | sources[name]) - {name} for name in bodies}
+    readers = defaultdict(list)
+    for name, others in awaited.items():
+        for other in others:
+            readers[other].append(name)
+
+    def rank(name: str) -> tuple[int, int, str]:
+        return len(bodies[name] & awaited[name]), len(sources[name] & awaited[name]), name
+
+    ready = [name for name in awaited if not awaited[name]]
+    while awaited:
         if not ready:
-            edges = [(name, other) for name in waiting for other in (bodies[name] | sources[name]) & waiting - {name}]
-            ready = [min((name for circle in circles(edges) for name in circle), key=lambda name: (rank[name], name))]
-        order += ready
-        waiting -= set(ready)
-    return [group_of[name] for name in order]
+            stuck = circles((name, other) for name, others in awaited.items() for other in others)
+            first = [circle for circle in stuck if {other for name in circle for other in awaited[name]} <= {*circle}]
+            ready = [min(circle, key=rank) for circle in first]
+        yield from sorted(ready)
+        for name in ready:
+            del awaited[name]
+        freed = {reader for name in ready for reader in readers[name] if reader in awaited}
+        for name in ready:
+            for reader in freed.intersection(readers[name]):
+                awaited[reader].remove(name)
+        ready = [name for name in freed if not awaited[name]]
 
 
 def stages(scenario: Scenario, loops: Sequence[list[str]]) -> list[Stage]:
     """This is all that sets the algorithms apart. ``loops`` are the groups of units that algebraic loops join."""
     tied = scenario.coupled() if scenario.run.algorithm == "iterated" else loops
     order = step_order(scenario, tied)
+    heads = {group[0] for group in tied}
     if scenario.run.algorithm != "jacobi":
-        return [Stage(group, group, group in tied) for group in order]
-    single = [group[0] for group in order if group not in tied]
+        return [Stage(group, group, group[0] in heads) for group in order]
+    single = [group[0] for group in order if group[0] not in heads]
     ahead = [name for name in single if _follows_time_alone(scenario.units[name])]
-    others = [name for name in single if name not in ahead]
+    others = [name for name in single if not _follows_time_alone(scenario.units[name])]
     readers = others + [name for group in tied for name in group]
     return [Stage(ahead, ahead), Stage(readers, others), *(Stage([], group, True) for group in tied)]
 
 
 def _follows_time_alone(unit: Unit) -> bool:
-    """Even Jacobi lets the others see such a unit fresh; but not an FMU, which other tools delay like the rest."""
+    """Even Jacobi lets the others see such a unit fresh."""
     connects = any(isinstance(member, Input | ForcePort | MotionPort) for member in unit._declarations.values())
-    return not connects and not isinstance(unit, External)
+    return not connects and not unit._keeps_strict_jacobi

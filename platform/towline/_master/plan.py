@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from towline._api.declaration import AXES, AXIS
-from towline._api.external import External
 from towline._api.ports import ForcePort, MotionPort
 from towline._api.variables import Caution, Input, Output
-from towline._kernels.rows import table
+from towline._kernels.rows import Index, table
 from towline._master import records
 from towline._master.memory import Memory
 from towline._master.order import Stage, stages
@@ -73,14 +73,18 @@ class Planner:
 
     def __init__(self, scenario: Scenario, memory: Memory, looped: Sequence[Wire] = ()) -> None:
         self._scenario, self._memory = scenario, memory
-        self._flows = _flows(scenario)
+        self._inflows: dict[str, list[_Flow]] = defaultdict(list)
+        self._outflows: dict[str, list[_Flow]] = defaultdict(list)
+        for flow in _flows(scenario):
+            self._inflows[flow.target.owner].append(flow)
+            self._outflows[flow.source.owner].append(flow)
         self._looped = {str(wire.target) for wire in looped}
         self._stages = stages(scenario, circles((wire.source.owner, wire.target.owner) for wire in looped))
         self.order = [name for stage in self._stages for name in stage.units]
         self._number = {name: number for number, name in enumerate(self.order)}
         self.cautions = [flag for name, unit in scenario.units.items() for flag in members(name, unit, Caution)]
         self._rows: dict[str, list[Any]] = {"link": [], "export": [], "watch": [], "port": [], "tie": []}
-        units = [self._unit(name) for name in self.order]
+        self._units = {name: self._unit(name) for name in self.order}
         stage_rows = [self._stage(stage) for stage in self._stages if stage.units or stage.readers]
         meters, gauges = self._meters()
         energies = [meter["energy"] for meter in meters]
@@ -93,12 +97,12 @@ class Planner:
             values=memory.values,
             slopes=np.zeros_like(memory.values),
             stages=table(records.STAGE, stage_rows),
-            units=table(records.UNIT, units),
+            units=table(records.UNIT, list(self._units.values())),
             links=table(records.LINK, self._rows["link"]),
             latches=np.flatnonzero([link["latch"] for link in self._rows["link"]]),
             exports=table(records.EXPORT, self._rows["export"]),
-            watches=np.array(self._rows["watch"], np.int64),
-            port_times=np.array(self._rows["port"], np.int64),
+            watches=np.array(self._rows["watch"], Index),
+            port_times=np.array(self._rows["port"], Index),
             cautions=table(records.CAUTION, [{"place": memory.index(c), "raised": -1} for c in self.cautions]),
             meters=table(records.METER, meters),
             gauges=table(records.GAUGE, gauges),
@@ -134,9 +138,10 @@ class Planner:
     def _ties(self, names: list[str]) -> list[dict[str, Any]]:
         """One for each link among these units."""
         ties: list[dict[str, Any]] = []
-        for row, link in enumerate(self._rows["link"]):
+        for row in range(self._units[names[0]]["first_link"], self._units[names[-1]]["stop_link"]):
+            link = self._rows["link"][row]
             flow = link["flow"]
-            if flow.source.owner not in names or flow.target.owner not in names:
+            if not self._number[names[0]] <= link["unit"] <= self._number[names[-1]]:
                 continue
             is_linear = self._scenario.run.extrapolation == "linear" and link["rate"] != SCRATCH
             kin = len(AXES) if flow.source.dims == (AXIS,) else 1
@@ -160,8 +165,8 @@ class Planner:
         ports = members(name, unit, MotionPort) + members(name, unit, ForcePort)
         exported = {
             int(place): linear and not is_held(flow.source)
-            for flow in self._flows
-            if flow.source.owner == name and not flow.velocity
+            for flow in self._outflows[name]
+            if not flow.velocity
             for place in memory.indices(flow.source)
         }
         # Large arrays are looked at between chunks of steps only.
@@ -182,9 +187,8 @@ class Planner:
 
     def _links(self, name: str, secant: bool) -> list[dict[str, Any]]:
         links, targets, indices = [], set(), self._memory.indices
-        unit = self._scenario.units[name]
-        takes_one_value = isinstance(unit, External) and not unit._follows_slopes
-        for flow in (flow for flow in self._flows if flow.target.owner == name):
+        takes_one_value = not self._scenario.units[name]._follows_slopes
+        for flow in self._inflows[name]:
             # A loop holds at the end of the step, so a reader that takes one value for all of it must get that one.
             rate = None if takes_one_value and str(flow.target) in self._looped else flow.rate
             for entry, target in enumerate(indices(flow.target)):
@@ -207,13 +211,13 @@ class Planner:
         return links
 
     def _latch(self, flow: _Flow) -> int:
-        """Under Jacobi with held inputs, an FMU is given a signal only when it and the source have both ended a step.
+        """Strict Jacobi with held inputs passes a signal on only when reader and source have both ended a step.
 
-        Other tools do so. It matters only if one of the two has a step of its own.
+        It matters only if one of the two has a step of its own.
         """
         run, units = self._scenario.run, self._scenario.units
         reader, is_signal = units[flow.target.owner], isinstance(flow.target.member, Input)
-        if not (isinstance(reader, External) and is_signal) or (run.algorithm, run.extrapolation) != ("jacobi", "hold"):
+        if not (reader._keeps_strict_jacobi and is_signal) or (run.algorithm, run.extrapolation) != ("jacobi", "hold"):
             return 0
         period = math.lcm(ticks(reader.timing.step), ticks(units[flow.source.owner].timing.step))
         return period if ticks(run.step) < period < 2**62 and not run.step_control else 0

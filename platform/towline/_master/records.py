@@ -11,18 +11,22 @@ CLOCK = row_type("now step target steps landing end output_step next_output prev
 # The units that get their inputs, those that then step, and the ties that must hold among the latter.
 # `iteration.py` keeps the rest.
 STAGE = row_type(
-    "first_gather stop_gather first stop first_tie stop_tie knows_slopes trials misses worst_tie worst_time",
+    "first_tie stop_tie knows_slopes trials misses worst_tie worst_time",
     "tolerance worst",
+    indices="first_gather stop_gather first stop",
 )
 # A unit's kernels and clock, then its ranges in the other tables. A `paced` unit follows the controlled step.
 UNIT = row_type(
-    "address table save restore period paced stamp next due slope_stamp first_value stop_value "
-    "first_link stop_link first_export stop_export first_watch stop_watch first_port stop_port"
+    "address table save restore period paced stamp next due slope_stamp",
+    indices="first_value stop_value first_link stop_link first_export stop_export first_watch stop_watch "
+    "first_port stop_port",
 )
 # One number of a connection. A position has `velocity` and is carried forward by it. One with a `latch`
 # passes on the `latched` value, which its source had at the last multiple of that period. `bend` is how far
 # the true mean over an iterated step lies from that of the straight line that the reader was given.
-LINK = row_type("source unit target rate velocity adds secant latch", "scale offset given slope integral latched bend")
+LINK = row_type(
+    "velocity adds secant latch", "scale offset given slope integral latched bend", indices="source unit target rate"
+)
 # A link that iteration makes exact at the end of each step. `iteration.py` says what the numbers mean.
 TIE = row_type(
     "link reader first_kin stop_kin held linear",
@@ -31,14 +35,16 @@ TIE = row_type(
 # The controlled step's limits, its aim for the error, and what it has seen.
 PACE = row_type("shortest longest least most", "aim order error")
 # One number that other units read. Its slope is kept only if it is `linear`.
-EXPORT = row_type("place linear", "previous anchor integral")
+EXPORT = row_type("linear", "previous anchor integral", indices="place")
 RAMP = row_type("place rate start stop", "first last")
-CAUTION = row_type("place raised")
+CAUTION = row_type("raised", indices="place")
 # One joint's energy account, and its three axes. `coupling.py` says what they mean.
-METER = row_type("body attachment stamp energy steps", "span defect exchange worst_defect most_exchange miss power")
+METER = row_type(
+    "stamp steps", "span defect exchange worst_defect most_exchange miss power", indices="body attachment energy"
+)
 GAUGE = row_type(
-    "link export body_place attachment_place",
-    "body_position attachment_position mean_force mean_velocity impulse travel",
+    floats="body_position attachment_position mean_force mean_velocity impulse travel",
+    indices="link export body_place attachment_place",
 )
 
 
