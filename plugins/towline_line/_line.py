@@ -211,7 +211,7 @@ class Line(towline.Unit, Material):
                 accelerate(self, interval)
             self.last_interval = interval
         show(self)
-        if self.is_undamped:
+        if self.is_undamped and last - first > 1:  # A single segment has no mass to throw about.
             self.snaps_undamped = self.segment_tension[first:].min() == 0.0
         if self.can_part and not self.parted:
             segment, share = most_loaded(self)
