@@ -9,7 +9,7 @@ run: .venv/.run
 	$(BIN)/towline report results/trawl-1991.nc
 
 test: .venv/.dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
 
 lint: .venv/.dev
 	$(BIN)/ruff check
