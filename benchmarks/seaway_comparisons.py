@@ -1,4 +1,4 @@
-"""The figures that docs/ship.md sets beside the study of 1991. Nothing in them is tuned."""
+"""The figures that docs/validation.md sets beside the study of 1991. Nothing in them is tuned."""
 
 import warnings
 from pathlib import Path
