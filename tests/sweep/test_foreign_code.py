@@ -11,7 +11,7 @@ import xarray
 from support import ROOT, command
 
 PLUGIN = """
-import ctypes, os, time
+import ctypes, logging, os, time
 import towline
 
 class Double(towline.Unit):
@@ -29,6 +29,7 @@ class Triple(Double):
 
 class Brittle(Double):
     def settle(self):
+        logging.getLogger("towline").warning("it creaks")
         self.value = ctypes.c_double.from_address(0).value if self.given == 1 else self.given
 
 class Meeting(towline.Unit):
@@ -66,6 +67,7 @@ def test_a_native_crash_in_the_first_case_fails_that_case_alone(write, site, tmp
     scenario = write('it.kind = "brittle"\nsweep.it.given = [1, 2]')
     done = command("run", scenario, *jobs, cwd=tmp_path, env=environment(site))
     assert (done.returncode, "it.given = 1: failed: the process that ran this case crashed" in done.stderr) == (1, True)
+    assert "warning: it creaks" in done.stderr
     assert xarray.load_dataset(tmp_path / "case.nc").it_value.fillna(-1).values.tolist() == [-1, 2]
 
 

@@ -13,7 +13,7 @@ import xarray
 from in_process import invoke
 from support import COMMAND, TRAWL
 
-CASES = 30
+CASES = 40
 SWEEP = f"""
 format = 1
 extends = '{TRAWL}'

@@ -104,8 +104,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # Importing makes half a million objects that live to the end. Looking for garbage among them, on the way and
-    # again on leaving, would take a fifth of a short run's time.
+    # Nearly all objects come from imports, and live to the end. The collector need not go through them again and
+    # again on the way, nor once more on leaving.
     gc.set_threshold(100_000)
     try:
         towline(prog_name="towline")

@@ -48,6 +48,8 @@ class Batch(NamedTuple):
     outcomes: dict[int, Outcome]
     # The time that they took, without compiling and importing.
     seconds: float
+    # The level and text of what a worker logged meanwhile.
+    logged: tuple[tuple[int, str], ...] = ()
 
 
 @functools.cache

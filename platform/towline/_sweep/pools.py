@@ -21,6 +21,8 @@ from typing import Any, Protocol
 from towline._errors import InputError, RunError
 from towline._sweep.cases import Batch, Changes, Job, run_batch
 
+_log = logging.getLogger("towline")
+
 
 class WorkerDiedError(Exception):
     """A process ended while it held this batch, perhaps through no fault of the batch."""
@@ -67,6 +69,27 @@ def _serve(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class _Listener(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.heard: dict[tuple[int, str], None] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.heard[record.levelno, record.getMessage()] = None
+
+
+def _run_in_worker(job: Job, cases: Mapping[int, Changes], folder: Path) -> Batch:
+    """What is logged here, by an FMU for one, goes back with the batch."""
+    listener = _Listener()
+    _log.setLevel(logging.INFO)
+    _log.addHandler(listener)
+    try:
+        batch = run_batch(job, cases, folder)
+        return batch._replace(logged=tuple(listener.heard))
+    finally:
+        _log.removeHandler(listener)
+
+
 class LocalPool:
     """Processes joined by pipes, so nothing listens. loky's need no main guard in the caller's script."""
 
@@ -100,7 +123,7 @@ class LocalPool:
         # The first task starts all the processes. It must be a real one: loky takes a worker's memory after its
         # first task as the norm, and replaces a worker that outgrows that.
         with nullcontext() if self._under_way else _deaf():
-            future: Future[Batch] = self._executor.submit(run_batch, self._job, cases, self._folder)
+            future: Future[Batch] = self._executor.submit(_run_in_worker, self._job, cases, self._folder)
         self._under_way = [*(other for other in self._under_way if not other.done()), future]
         return future
 
@@ -147,7 +170,7 @@ class ClusterPool:
             except Exception as error:
                 raise self._lost(error) from error
             if not self._count:
-                logging.getLogger("towline").info(f"waiting for a worker to join {self._address}")
+                _log.info(f"waiting for a worker to join {self._address}")
         return max(self._count, 1)
 
     def submit(self, cases: Mapping[int, Changes]) -> Future[Batch]:
@@ -190,7 +213,7 @@ def _run_on_cluster(job: Job, cases: Mapping[int, Changes], contents: list[bytes
     folder = _shared_folder(distributed.get_worker(), name)
     folder.mkdir(mode=0o700, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="towline-") as copies:
-        return run_batch(job.with_copies(contents, Path(copies)), cases, folder)
+        return _run_in_worker(job.with_copies(contents, Path(copies)), cases, folder)
 
 
 def _tidy(name: str, dask_worker: Any) -> None:

@@ -63,6 +63,8 @@ def run_sweep(
                 for batch in batches:
                     journal.add(batch.outcomes)
                     done |= batch.outcomes.keys()
+                    for level, message in batch.logged:
+                        _log.log(level, message)
                     for note in sorted({note for outcome in batch.outcomes.values() for note in outcome.notes}):
                         _log.info(f"in one or more cases, {note}")
                     progress(len(done))
