@@ -93,12 +93,20 @@ def test_a_file_that_is_no_result_is_not_written_over(write):
         towline.run(TRAWL, output=other)
 
 
+class Garbler(towline.Unit):
+    seed = towline.Count(default=1)
+
+    def settle(self):
+        raise towline.RunError("een\0twee \udce9\udce9n")
+
+
 def test_text_that_netcdf_cannot_hold_is_escaped_rather_than_cut(run, tmp_path):
-    text = 'title = "een\\u0000twee"\nit = { kind = "constant", unit = "m", level = 1 }'
-    with run(text, output=tmp_path / "out.nc") as result:
-        assert result.title == r"een\x00twee"
-    with run(text, {"title": "\udce9\udce9n"}, output=tmp_path / "out.nc") as result:
-        assert result.title == r"\udce9\udce9n"
+    with pytest.raises(towline.RunError):
+        run('it.kind = "it"', output=tmp_path / "out.nc", it=Garbler)
+    with pytest.warns(towline.TowlineWarning):
+        swept = run('it.kind = "it"\nsweep.it.seed = [1]', it=Garbler)
+    for failure in (xarray.load_dataset(tmp_path / "out.nc").failure, swept["failure"].item()):
+        assert failure.endswith(r"een\x00twee \udce9\udce9n")
 
 
 def test_a_result_that_is_open_can_be_opened_again(tmp_path):

@@ -13,6 +13,18 @@ from support import ROOT, command
 PLUGIN = """
 import ctypes, logging, os, time
 import towline
+from numba.core import event
+
+class Dawdler(event.Listener):
+    '''Makes a kernel slow enough to compile that a second worker has time to start on it too.'''
+
+    def on_start(self, compiling):
+        time.sleep(2 * ("Double" in compiling.data["dispatcher"].py_func.__qualname__))
+
+    def on_end(self, compiling):
+        pass
+
+event.register("numba:compile", Dawdler())
 
 class Double(towline.Unit):
     given = towline.Parameter("m")
