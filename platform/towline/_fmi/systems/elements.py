@@ -19,6 +19,7 @@ TYPES = ("Real", "Float32", "Float64", *INTEGERS, "Boolean", "String", "Enumerat
 
 Value = float | str | list[float]
 # For each tag: its attributes, and the tags in it. One with a * may be repeated; one that is no key is not looked into.
+# A tag with neither holds text.
 Grammar = Mapping[str, tuple[str, str]]
 
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -45,6 +46,8 @@ def strangers(element: Element, grammar: Grammar) -> Iterator[str]:
     for name in element.attrib:
         if name not in (*attributes, "id", "description") and not name.startswith("{"):
             yield f"line {element.sourceline}: the attribute {shown(name)} of <{tag(element)}>"
+    if (attributes or inner) and (text := "".join(element.xpath("text()")).strip()):
+        yield f"line {element.sourceline}: the text {shown(text)} in <{tag(element)}>"
     seen = Counter[str]()
     for child in element:
         name = tag(child)

@@ -54,6 +54,7 @@ _Ends = list[End | _Signal]
 
 def read_osp(root: Element, system: System) -> None:
     system.check(root, OSP)
+    system.check_version(root, "0.1")
     for element in root:
         if tag(element) == "StartTime":
             system.start = number(element, None)

@@ -19,6 +19,7 @@ from towline._quantities import Conversion
 
 _FMU = "application/x-fmu-sharedlibrary"
 _GIVING = ("output", "calculatedParameter", "local", "constant")
+_KINDS = (*_GIVING, "input", "parameter", "structuralParameter", "inout", "unspecified")
 _INTERFACES = {"any": "any", "CoSimulation": CO_SIMULATION, "ModelExchange": MODEL_EXCHANGE}
 
 
@@ -38,8 +39,7 @@ _Route = list[tuple[Change, _Node]]
 
 def read_ssd(root: Element, system: System) -> None:
     system.check(root, SSP)
-    if root.get("version") not in ("1.0", "2.0"):
-        system.warn(f"the SSP version {shown(root.get('version', ''))} is read as if it were 1.0 or 2.0")
+    system.check_version(root, "1.0", "2.0")
     system.title = root.get("name") or system.title
     for experiment in children(root, "DefaultExperiment"):
         system.start = number(experiment, "startTime", 0.0)
@@ -127,7 +127,11 @@ class _Reader:
     def _connector(self, element: Element, node: _Node) -> None:
         if node in self._kinds:
             raise fault(element, f'is the second connector named "{node}"; remove one')
-        self._kinds[node] = required(element, "kind")
+        self._kinds[node] = kind = required(element, "kind")
+        if kind not in _KINDS:
+            raise fault(element, f'"{node}" is of the unknown kind {shown(kind)}; {suggest(kind, _KINDS)}')
+        if element.find("*[@value]") is not None:
+            self._system.warn(f"the value in the connector {node} has no effect; give it in a parameter binding")
         for typed in element.iterfind("*[@unit]"):
             self._connector_units[node] = unit_of(typed, self._units)
 

@@ -103,6 +103,10 @@ class System:
         for stranger in itertools.islice(strangers(root, grammar), _MOST_WARNINGS + 1):
             self.warn(f"{file}{stranger} is not known, and has no effect")
 
+    def check_version(self, root: Element, *known: str) -> None:
+        if (version := root.get("version", "")) not in known:
+            self.warn(f"the system has the version {shown(version)}, and is read as if it had {known[-1]}")
+
     def xml(self, name: str) -> Element:
         """A further file of the system."""
         if self._archive:
