@@ -5,24 +5,19 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 import towline
 from towline import Vector, vector
 from towline_anchor._catenary import along, dragging_load, hang, span_at, touchdown_length
-from towline_anchor._curves import FILLED_CURRENT, FILLED_WIND
-from towline_anchor._loads import STILL, chain_of, flow_load, hawse_at, lead, level, off_the_bow, turned, weather_load
+from towline_anchor._loads import STILL, chain_of, hawse_at, lead, level, turned, weather_load
 from towline_anchor._motion import (
-    SLOWEST_GROWTH,
     advance,
     attached_load,
     catenary_load,
     drag_on_catenary,
     drag_on_line,
-    least_stable_mode,
     longest_interval,
 )
-from towline_anchor._statics import find_equilibria, most_used, place, yawed_force
+from towline_anchor._statics import chain_angle, most_used
 
 if TYPE_CHECKING:
     from towline_anchor._ship import AnchoredShip
@@ -78,67 +73,6 @@ def let_go(ship: AnchoredShip, time: float) -> None:
             hawse = hawse_at(ship, anchor, vector(ship.pose))
             ship.anchor_position[anchor, 0], ship.anchor_position[anchor, 1] = hawse.x, hawse.y
             ship.is_down[anchor] = time > ship.let_go_times[anchor]
-
-
-@towline.compiled
-def compass(yaw: float) -> float:
-    return max((1e-7 - math.degrees(yaw)) % 360.0 - 1e-7, 0.0)
-
-
-@towline.compiled
-def chain_angle(ship: AnchoredShip, anchor: int) -> float:
-    return off_the_bow(-turned(lead(ship, anchor, vector(ship.pose)), -ship.pose[2]))
-
-
-@towline.compiled
-def list_equilibria(ship: AnchoredShip) -> None:
-    """Fill the table of equilibria, and leave the ship at the worst stable one, or where a timed run starts."""
-    yaws, stable = np.zeros(len(ship.equilibrium_heading)), np.zeros(len(ship.equilibrium_heading))
-    count = find_equilibria(ship, yaws, stable)
-    chosen, best = 0, -math.inf
-    ship.yawed_chain_force = ship.yawed_load_ratio = ship.fishtails = 0.0
-    for root in range(count):
-        place(ship, yaws[root])
-        anchor = most_used(ship)
-        load, yawed, holding = ship.anchor_load[anchor], yawed_force(ship, anchor), ship.anchor_holding[anchor]
-        ship.equilibrium_heading[root], ship.equilibrium_stable[root] = compass(yaws[root]), stable[root]
-        ship.equilibrium_chain_force[root], ship.equilibrium_yawed_force[root] = load, yawed
-        ship.equilibrium_chain_angle[root] = chain_angle(ship, anchor)
-        ship.equilibrium_utilisation[root] = load / ship.rated_holdings[anchor]
-        ship.equilibrium_growth_rate[root], ship.equilibrium_period[root] = least_stable_mode(ship)
-        if stable[root]:
-            ship.yawed_chain_force = max(ship.yawed_chain_force, load, yawed)
-            ship.yawed_load_ratio = max(ship.yawed_load_ratio, max(load, yawed) / holding)
-            ship.fishtails = max(ship.fishtails, 1.0 * (ship.equilibrium_growth_rate[root] > SLOWEST_GROWTH))
-            merit = math.cos(yaws[root] - ship.wanted_yaw) if ship.has_wanted_yaw else load / holding
-            if merit > best:
-                chosen, best = root, merit
-    ship.growth_rate = ship.equilibrium_growth_rate[chosen]
-    for column in (
-        ship.equilibrium_heading,
-        ship.equilibrium_stable,
-        ship.equilibrium_chain_force,
-        ship.equilibrium_yawed_force,
-        ship.equilibrium_chain_angle,
-        ship.equilibrium_utilisation,
-        ship.equilibrium_growth_rate,
-        ship.equilibrium_period,
-    ):
-        for root in range(count, len(column)):
-            column[root] = math.nan
-    place(ship, -math.radians(compass(yaws[chosen])))
-    ship.filled_share = filled_share(ship)
-
-
-@towline.compiled
-def filled_share(ship: AnchoredShip) -> float:
-    air, water = turned(vector(ship.wind), -ship.pose[2]), turned(vector(ship.current), -ship.pose[2])
-    wind = abs(level(flow_load(air, ship.sea.air_density, ship.wind_angles, ship.wind_loads)))
-    current = abs(level(flow_load(water, ship.sea.density, ship.current_angles, ship.current_loads)))
-    filled = ship.identified_current * current * (FILLED_CURRENT[0] <= abs(off_the_bow(water)) <= FILLED_CURRENT[1])
-    for low, high in FILLED_WIND:
-        filled += ship.identified_wind * wind * (low <= abs(off_the_bow(air)) <= high)
-    return filled / (wind + current) if filled else 0.0
 
 
 @towline.compiled

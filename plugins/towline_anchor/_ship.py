@@ -5,6 +5,7 @@ import math
 import towline
 from towline import Vector
 from towline_anchor._curves import IDENTIFIED, WIND_CURVES
+from towline_anchor._equilibria import list_equilibria
 from towline_anchor._equipment import Anchor, Tackle
 from towline_anchor._fitting import fit_hull, fit_tackle, plan_start
 from towline_anchor._hull import Alongside
@@ -14,7 +15,6 @@ from towline_anchor._running import (
     feel_sea,
     find_lines,
     let_go,
-    list_equilibria,
     move,
     show_ship,
     turn_about_hawse,

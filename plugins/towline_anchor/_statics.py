@@ -9,6 +9,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 import towline
 from towline import Array, Vector, vector
 from towline_anchor._catenary import span_at
@@ -59,12 +61,14 @@ def newton_move(ship: AnchoredShip, pose: Vector, force: Vector, softest: float)
 
 
 @towline.compiled
-def balance_chains(ship: AnchoredShip, yaw: float, weather: Vector) -> float:
-    """Move a ship on several chains to where they balance the weather's force, and return the moment left.
+def moment_left(ship: AnchoredShip, yaw: float) -> float:
+    """The moment about the first hawse once the forces balance. A ship on several chains is moved to where they do.
 
     Their energy is convex in the position, so a move is good if it ends near where the force along it turns.
     """
-    hawse = vector(ship.anchor_hawse[0])
+    weather, hawse = weather_load(ship, yaw, STILL), vector(ship.anchor_hawse[0])
+    if is_single(ship):
+        return weather.z - acting_at(hawse, weather).z
     middle = hawse_at(ship, 0, vector(ship.pose)) - turned(hawse, yaw)
     pose, move = Vector(middle.x, middle.y, yaw), STILL
     at_start, low, high, share = 0.0, 0.0, 1.0, 1.0
@@ -92,33 +96,21 @@ def balance_chains(ship: AnchoredShip, yaw: float, weather: Vector) -> float:
 @towline.compiled
 def place(ship: AnchoredShip, yaw: float) -> None:
     """Move the ship to where the forces balance at this yaw, and leave each chain's load in ``anchor_load``."""
-    weather = weather_load(ship, yaw, STILL)
     if not is_single(ship):
-        balance_chains(ship, yaw, weather)
+        moment_left(ship, yaw)
         return
-    load = ship.anchor_load[0] = abs(level(weather))
-    away = level(weather) / load if load else Vector(-1.0, 0.0, 0.0)
+    force = level(weather_load(ship, yaw, STILL))
+    load = ship.anchor_load[0] = abs(force)
+    away = force / load if load else Vector(-1.0, 0.0, 0.0)
     middle = turned(away * span_at(chain_of(ship, 0), load) - vector(ship.anchor_hawse[0]), yaw)
     ship.pose = Vector(ship.anchor_position[0, 0] + middle.x, ship.anchor_position[0, 1] + middle.y, yaw)
-
-
-@towline.compiled
-def moment_left(ship: AnchoredShip, yaw: float) -> float:
-    weather = weather_load(ship, yaw, STILL)
-    if is_single(ship):
-        return weather.z - acting_at(vector(ship.anchor_hawse[0]), weather).z
-    return balance_chains(ship, yaw, weather)
 
 
 @towline.compiled
 def to_next_row(flow: Vector, yaw: float, angles: Array) -> float:
     """How many degrees of yaw bring a flow to the next row of its table."""
     angle = (off_the_bow(turned(flow, -yaw)) + 180.0 + 1e-6) % 360.0 - 180.0
-    low, high = 0, len(angles) - 1
-    while high - low > 1:
-        middle = (low + high) >> 1
-        low, high = (middle, high) if angles[middle] <= angle else (low, middle)
-    return float(angles[high] - angle) + 1e-6
+    return float(angles[min(np.searchsorted(angles, angle, "right"), len(angles) - 1)] - angle) + 1e-6
 
 
 @towline.compiled
@@ -184,6 +176,11 @@ def most_used(ship: AnchoredShip) -> int:
         if ship.anchor_laid[anchor] and loads[anchor] * holding[worst] > loads[worst] * holding[anchor]:
             worst = anchor
     return worst
+
+
+@towline.compiled
+def chain_angle(ship: AnchoredShip, anchor: int) -> float:
+    return off_the_bow(-turned(lead(ship, anchor, vector(ship.pose)), -ship.pose[2]))
 
 
 @towline.compiled
