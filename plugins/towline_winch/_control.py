@@ -3,7 +3,7 @@
 import math
 
 import towline
-from towline import vector
+from towline import direction, vector
 
 
 class WinchController(towline.Unit):
@@ -65,5 +65,5 @@ class ActiveCompensation(WinchController):
         share = -math.expm1(-duration / self.averaging_time)
         self.mean_velocity = vector(self.mean_velocity) * (1.0 - share) + vector(self.velocity) * share
         self.mean_pull = vector(self.mean_pull) * (1.0 - share) + vector(self.pull) * share
-        away = -vector(self.mean_pull) / max(abs(vector(self.mean_pull)), 1e-100)
+        away = -direction(vector(self.mean_pull))
         self.demand(self.gain * ((vector(self.velocity) - vector(self.mean_velocity)) @ away))

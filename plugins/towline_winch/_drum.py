@@ -11,7 +11,7 @@ class Drum(towline.Unit):
     barrel_radius = towline.Parameter("m", "radius of the empty drum", above=0)
     drum_width = towline.Parameter("m", "width between the flanges", above=0)
     inertia = towline.Parameter("kg m2", "of the empty drum, with gearing and motor, about the drum's shaft", above=0)
-    wire_diameter = towline.Parameter("m", "diameter of one wire", above=0)
+    wire_diameter = towline.Parameter("m", "diameter of one wire", at_least=1e-4, at_most=0.5)
     wire_mass_per_length = towline.Parameter("kg/m", "mass of one wire, which adds to the inertia", at_least=0)
     wire_on_drum = towline.Parameter("m", "length of single wire on the drum at the start", at_least=0)
 

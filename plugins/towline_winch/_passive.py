@@ -65,7 +65,7 @@ class PassiveCompensator(Loaded):
 
     @towline.compiled
     def settle(self) -> None:
-        load = self.tension * self.reeving
+        load = max(self.tension, 0.0) * self.reeving
         if self.is_preloaded:
             self.position = self.steady_position.value
             self.steady_position.imbalance = self.holding_force(self.position) - load
@@ -78,7 +78,12 @@ class PassiveCompensator(Loaded):
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
         """m·dv/dt = reeving·T - gas - stop - damper - friction, with the forces taken halfway."""
-        count = math.ceil(duration / self.longest_step(self.position))
+        needed = duration / self.longest_step(self.position)
+        if not needed <= MOST_INTERNAL_STEPS:
+            raise towline.RunError(
+                "the gas is too stiff for moving_mass; check both and the tension, or shorten run.step"
+            )
+        count = math.ceil(needed)
         interval = duration / count
         per_mass, load = interval / self.moving_mass, self.mean_tension(duration) * self.reeving
         drag, grip = 0.5 * self.damping * per_mass, self.friction * load * per_mass
