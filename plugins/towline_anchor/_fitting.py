@@ -228,5 +228,7 @@ def plan_start(ship: AnchoredShip) -> None:
         if not ship.quasi_static:
             ship.first_turn = -math.radians(ship.start_sheer or 0.0)
             ship.nudge = -math.radians(1.0) if ship.start_sheer is None else 0.0
+        elif ship.start_sheer:
+            ship.warn("start_sheer has no effect, since a quasi-static ship is always in equilibrium")
     elif not ship.is_down.all():
         ship.warn("an anchor that is let go underfoot counts in a timed run only; give run.duration, or its position")

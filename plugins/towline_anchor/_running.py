@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 STALL_ANGLE = 35.0
 # The tide may move this many metres before the holding power is worked out anew.
 HEIGHT_TOLERANCE = 0.002
+MOST_INTERNAL_STEPS = 10**5
 
 
 @towline.compiled
@@ -51,7 +52,7 @@ def feel_sea(ship: AnchoredShip, time: float) -> None:
         height = sea.level + ship.anchor_hawse[anchor, 2] - bed
         if abs(height - ship.heights[anchor]) > HEIGHT_TOLERANCE:
             if not 0 < height < ship.lengths[anchor]:
-                raise RuntimeError("a chain no longer reaches from its hawse down to the bed; veer more")
+                raise towline.RunError("a chain no longer reaches from its hawse down to the bed; veer more")
             ship.heights[anchor], ship.anchor_position[anchor, 2] = height, bed
             chain = chain_of(ship, anchor)
             holding = dragging_load(
@@ -82,7 +83,7 @@ def find_lines(ship: AnchoredShip) -> bool:
     is_joined = abs(vector(ship.second_hawse.force)) + abs(vector(ship.second_anchor.force)) > 0
     if is_joined:
         if len(ship.is_down) < 2 or not ship.anchor_laid[1]:
-            raise RuntimeError("second_hawse and second_anchor need a second entry in anchors, with a position")
+            raise towline.RunError("second_hawse and second_anchor need a second entry in anchors, with a position")
         ship.has_line[1] = ship.has_line[1] or abs(vector(ship.second_anchor.force)) > 0
     return is_joined or ship.has_line[0] > 0 or abs(vector(ship.hawse.force)) > 0
 
@@ -114,7 +115,12 @@ def turn_about_hawse(ship: AnchoredShip, angle: float) -> None:
 @towline.compiled
 def move(ship: AnchoredShip, time: float, duration: float) -> None:
     feel_tide(ship, duration)
-    count = math.ceil(duration / longest_interval(ship))
+    needed = duration / longest_interval(ship)
+    if not needed <= MOST_INTERNAL_STEPS:
+        raise towline.RunError(
+            "one step takes over 100,000 internal ones; shorten it, or check the chains and the current"
+        )
+    count = math.ceil(needed)
     interval = duration / count
     for index in range(count):
         feel_sea(ship, time + (index + 0.5) * interval)

@@ -224,7 +224,7 @@ class AnchoredShip(towline.Unit, Tackle):
         is_joined = find_lines(self)
         if self.quasi_static:
             if is_joined:
-                raise RuntimeError("a quasi-static ship cannot feel what is joined to it; set quasi_static = false")
+                raise towline.RunError("a quasi-static ship cannot feel what is joined to it; set quasi_static = false")
             feel_sea(self, time + duration)
             swing_to_rest(self)
             let_go(self, time + duration)

@@ -90,7 +90,7 @@ def moment_left(ship: AnchoredShip, yaw: float) -> float:
             pose, move = trial, newton_move(ship, trial, force, 1e-3 * abs(force) / ship.lengths[0])
             move *= min(1.0, ship.lengths[0] / abs(move))
             at_start, low, high, share = force @ move, 0.0, 1.0, 1.0
-    raise RuntimeError("no place was found where the chains balance; check the anchors' positions")
+    raise towline.RunError("no place was found where the chains balance; check the anchors' positions")
 
 
 @towline.compiled
@@ -110,7 +110,7 @@ def place(ship: AnchoredShip, yaw: float) -> None:
 def to_next_row(flow: Vector, yaw: float, angles: Array) -> float:
     """How many degrees of yaw bring a flow to the next row of its table."""
     angle = (off_the_bow(turned(flow, -yaw)) + 180.0 + 1e-6) % 360.0 - 180.0
-    return float(angles[min(np.searchsorted(angles, angle, "right"), len(angles) - 1)] - angle) + 1e-6
+    return float(angles[np.searchsorted(angles[:-1], angle, "right")] - angle) + 1e-6
 
 
 @towline.compiled
@@ -144,7 +144,7 @@ def find_equilibria(ship: AnchoredShip, yaws: Array, stable: Array) -> int:
         at_after = moment_left(ship, after) if after < first + math.tau else at_first
         if (moment > 0) != (at_after > 0):
             if count == len(yaws):
-                raise RuntimeError("there are more equilibria than a result holds; smooth the coefficient tables")
+                raise towline.RunError("there are more equilibria than a result holds; smooth the coefficient tables")
             yaws[count], stable[count] = root_between(ship, yaw, moment, after, at_after), moment > 0
             count += 1
         yaw, moment = after, at_after

@@ -105,7 +105,8 @@ class Detail(Steel):
         effective = self._effective_range(cycles)
         harmful = np.isfinite(effective) & (effective > 0) & (effective >= endurance)
         damage = np.where(np.isinf(effective), np.inf, 0.0)
-        damage[harmful] = cycles.counts[harmful] * np.exp(-log_life(np.log(effective[harmful])))
+        with np.errstate(over="ignore"):
+            damage[harmful] = cycles.counts[harmful] * np.exp(-log_life(np.log(effective[harmful])))
         return damage
 
     def _off_curve(self, cycles: Cycles) -> float:

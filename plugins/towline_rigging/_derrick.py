@@ -9,7 +9,7 @@ import numpy as np
 import towline
 from towline import Vector, direction, vector
 from towline_rigging._rig import BLOCK, FIRST_EYE, GUY, HOOK, SECOND_EYE, Rig
-from towline_rigging._tube import EULER_SLENDERNESS, MODULUS, euler_stress, tube
+from towline_rigging._tube import EULER_SLENDERNESS, LEAST_STRESS, MODULUS, THINNEST, euler_stress, tube
 
 # A warp tension in newtons that no rig meets. A derrick that stands it has no buckling load.
 ENDLESS = 1e12
@@ -31,8 +31,8 @@ class Derrick(Rig):
     """
 
     diameter = towline.Parameter("m", "outer diameter of the tube", above=0, at_most=5)
-    wall = towline.Parameter("m", "its wall thickness", above=0)
-    modulus = towline.Parameter("Pa", "modulus of elasticity", default=MODULUS, above=0)
+    wall = towline.Parameter("m", "its wall thickness", at_least=THINNEST)
+    modulus = towline.Parameter("Pa", "modulus of elasticity", default=MODULUS, at_least=LEAST_STRESS)
     euler_slenderness = towline.Parameter("1", "least slenderness for Euler", default=EULER_SLENDERNESS, above=0)
     load_step = towline.Parameter("N", "step of the warp tension in load stepping", default="5 tonf", above=0)
     eye_step = towline.Parameter("m", "step in the search for the best eye", default=0.5, at_least=0.01)
@@ -103,12 +103,14 @@ class Derrick(Rig):
 
     @towline.compiled
     def settle(self) -> None:
-        self.find_best_eyes(self.lead_warp())
+        self.lead_warp()
+        self.find_best_eyes(max(self.warp_tension, 0.0))
         self.step(0.0, 0.0)
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
-        tension = self.lead_warp()
+        self.lead_warp()
+        tension = max(self.warp_tension, 0.0)
         self.buckling_load = self.find_buckling_load(self.first_eye, self.second_eye)
         self.last_safe_load = np.floor(self.buckling_load / self.load_step) * self.load_step
         self.first_unsafe_load = self.last_safe_load + self.load_step

@@ -10,7 +10,7 @@ import towline
 from towline import Array
 from towline_rigging import _frame as frame
 from towline_rigging._frame import PORT, STARBOARD
-from towline_rigging._tube import EULER_SLENDERNESS, MODULUS, euler_stress, tube
+from towline_rigging._tube import EULER_SLENDERNESS, LEAST_STRESS, MODULUS, THINNEST, euler_stress, tube
 
 # Up to this slenderness a member may carry the whole allowable stress in compression.
 STOCKY = 30.0
@@ -48,19 +48,19 @@ class PortalMast(towline.Unit):
     Where the sides differ, an output is that of the side where it is larger.
     """
 
-    crosstree_length = towline.Parameter("m", "whole length of the crosstree (2 a_c)", above=0)
-    column_spacing = towline.Parameter("m", "distance between the columns (2 b)", above=0)
-    lower_height = towline.Parameter("m", "from the deck to the strut (f)", above=0)
-    upper_height = towline.Parameter("m", "from the strut to the crosstree (c)", above=0)
+    crosstree_length = towline.Parameter("m", "whole length of the crosstree (2 a_c)", above=0, at_most=100)
+    column_spacing = towline.Parameter("m", "distance between the columns (2 b)", at_least=0.01)
+    lower_height = towline.Parameter("m", "from the deck to the strut (f)", at_least=0.01, at_most=100)
+    upper_height = towline.Parameter("m", "from the strut to the crosstree (c)", at_least=0.01, at_most=100)
     diameter = towline.Parameter("m", "outer diameter of columns, crosstree and strut", above=0, at_most=5)
-    wall = towline.Parameter("m", "their wall thickness", above=0)
+    wall = towline.Parameter("m", "their wall thickness", at_least=THINNEST)
     stay_diameter = towline.Parameter("m", "outer diameter of a stay", above=0, at_most=5)
-    stay_wall = towline.Parameter("m", "its wall thickness", above=0)
+    stay_wall = towline.Parameter("m", "its wall thickness", at_least=THINNEST)
     stay_angle = towline.Parameter("deg", "its angle from the vertical (β)", at_least=1, at_most=89)
     stay_leads = towline.Text("where it leads from the crosstree", choices=("forward", "aft"))
     members_stretch = towline.Switch("let the members change length, which the reports did not")
-    modulus = towline.Parameter("Pa", "modulus of elasticity", default=MODULUS, above=0)
-    allowable_stress = towline.Parameter("Pa", "allowable stress without buckling", default="14000 tonf/m2", above=0)
+    modulus = towline.Parameter("Pa", "modulus of elasticity", default=MODULUS, at_least=LEAST_STRESS)
+    allowable_stress = towline.Parameter("Pa", "without buckling", default="14000 tonf/m2", at_least=LEAST_STRESS)
     euler_slenderness = towline.Parameter("1", "least slenderness for Euler", default=EULER_SLENDERNESS, above=STOCKY)
     euler_safety = towline.Parameter("1", "safety on the Euler stress from there on", default=3.5, at_least=1)
 

@@ -67,7 +67,7 @@ class SnagOutcome(towline.Analysis):
         time, tension, parted, safety, stress = (each[afloat] for each in (time, tension, parted, safety, stress))
         self.peak_tension, self.least_safety, self.peak_stress = tension.max(), safety.min(), stress.max()
         self.warp_time = np.fmin(first_passing(time, tension / self.breaking_load), first_passing(time, parted))
-        self.derrick_time = first_passing(time, 1 / safety)
+        self.derrick_time = first_passing(time, 1 / np.maximum(safety, 1e-30))
         self.mast_time = first_passing(time, stress / self.mast_limit)
         times = np.array([self.warp_time, self.derrick_time, self.mast_time, self.capsize_time])
         self.first_failure = 0 if np.isnan(times).all() else 1 + np.nanargmin(times)

@@ -49,7 +49,6 @@ class Rig(towline.Unit):
     fall_direction = towline.Parameter("1", "from that block toward the winch (w)", dims="axis", default=[0, 0, -1])
 
     warp_tension = towline.Input("N", "whole pull of the gear, on both parts of a doubled warp (F)", default=0.0)
-    thrust = towline.Parameter("N", "in its place: thrust that two warps share", default=0.0, at_least=0)
     warp_dip = towline.Input("deg", "angle of the warp below the deck's plane (V)")
     warp_spread = towline.Input("deg", "its angle outboard of dead astern (χ)", default=0.0)
     block_reach = towline.Input("m", "from the block's eye to its sheave (R)")
@@ -87,13 +86,15 @@ class Rig(towline.Unit):
             raise towline.InputError("is above upper_block_height; exchange them", "lower_block_height")
         if not self.fall_direction.any():
             raise towline.InputError("is no direction, for all three numbers are zero", "fall_direction")
-        if self.thrust and self.warp_tension:
-            raise towline.InputError("and warp_tension are both given; set one of them to 0", "thrust")
         if self.warp_tension < 0:
             raise towline.InputError("must be at least 0 N, since a warp cannot push", "warp_tension")
         if self.block_reach < 0:
             raise towline.InputError("must be at least 0 m", "block_reach")
-        if abs(self.warp_dip) > 90 or (self.thrust and abs(self.warp_dip) == 90):
+        if not 0 <= self.head_drop < self.length:
+            raise towline.InputError(
+                f"must be at least 0 m, and less than the length of {self.length:g} m", "head_drop"
+            )
+        if abs(self.warp_dip) > 90:
             raise towline.InputError(f"must lie between -90 and 90 deg, not {self.warp_dip:g}", "warp_dip")
         if (self.sweep is None) == (self.guy_length is None):
             raise towline.InputError("or guy_length must be given, and not both", "sweep")
@@ -125,8 +126,8 @@ class Rig(towline.Unit):
         return vector(self.along) * station + vector(self.upward) * offset
 
     @towline.compiled
-    def lead_warp(self) -> float:
-        """Set the derrick's axes and the warp's two legs, and return the warp's tension."""
+    def lead_warp(self) -> None:
+        """Set the derrick's axes and the warp's two legs."""
         rise = max(-1.0, math.sin(math.radians(self.elevation)) - self.head_drop / self.length)
         run, sweep = math.sqrt(1.0 - rise**2), math.radians(self.sweep_angle)
         self.along = Vector(-run * math.sin(sweep), run * math.cos(sweep), rise)
@@ -140,7 +141,6 @@ class Rig(towline.Unit):
         inner = vector(self.gallows_block) - vector(self.sheave)
         self.outer_leg = outer
         self.inner_leg = direction(inner) if abs(inner) > 1e-9 else -outer
-        return max(self.warp_tension, 0.0) + self.thrust / (2.0 * math.cos(dip))
 
     @towline.compiled
     def balance(self, tension: float, first_eye: float, second_eye: float) -> None:

@@ -33,7 +33,7 @@ class Trip(towline.Unit):
     tripped_at_rest = towline.Caution("the steady load or heel is already past the threshold, so it is set off at once")
 
     def setup(self) -> None:
-        if self.armed and not (self.load_threshold or self.heel_threshold):
+        if not (self.load_threshold or self.heel_threshold):
             raise towline.InputError("or heel_threshold must be given, or nothing sets it off", "load_threshold")
         self.load_limit, self.heel_limit = self.load_threshold or 1e20, self.heel_threshold or 1e20
 

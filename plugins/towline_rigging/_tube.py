@@ -10,6 +10,8 @@ import towline
 # Steel Fe 37, as the RIVO reports take it. Euler's formula holds above this slenderness.
 MODULUS = "2.1e7 tonf/m2"
 EULER_SLENDERNESS = 100.86
+# In m and Pa. A stress or a modulus below this was meant in other units.
+THINNEST, LEAST_STRESS = 1e-4, 1e6
 
 
 class Tube(NamedTuple):

@@ -136,6 +136,8 @@ class RequiredGM(towline.Unit, Snagged, Towing):
             return self._peak_heel(height, self.new_speed, pull) - self.peak_heel
 
         low = self._least_height(pull) + 1e-9
+        if not excess(low) > 0:
+            raise towline.InputError("is beyond the model: no GM gives the same heel; check the power", "power_ratio")
         high = max(low, 0.0) + self.metacentric_height
         while excess(high) > 0:
             high *= 2

@@ -12,7 +12,7 @@ class Throttle(towline.Unit):
     setting = towline.Output("1", "share of the engine's power in use", held=True)
 
     steady_setting = towline.Unknown("throttle that gives the towing speed")
-    overloaded = towline.Caution("the towing speed needs more than the engine's power")
+    overloaded = towline.Caution("the towing speed needs more than the engine's power, or the engine astern")
 
     def setup(self) -> None:
         self.steady_setting.value = 1.0
@@ -20,7 +20,7 @@ class Throttle(towline.Unit):
     @towline.compiled
     def settle(self) -> None:
         self.steady_setting.imbalance = self.speed - self.towing_speed
-        self.overloaded = self.steady_setting.value > 1.0
+        self.overloaded = not 0.0 <= self.steady_setting.value <= 1.0
         self.step(0.0, 0.0)
 
     @towline.compiled

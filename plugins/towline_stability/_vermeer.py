@@ -23,8 +23,10 @@ class Inertia(towline.Part):
     surge_factor = towline.Parameter("1", "mass with added mass in surge, over the mass", default=1.10, at_least=1)
     yaw_factor = towline.Parameter("1", "the same for the inertia in yaw", default=1.95, at_least=1)
     roll_factor = towline.Parameter("1", "the same for the inertia in roll", default=1.10, at_least=1)
-    yaw_radius = towline.Parameter("1", "radius of gyration in yaw, over the length", default=0.25, above=0)
-    roll_radius = towline.Parameter("1", "radius of gyration in roll, over the breadth", default=0.4, above=0)
+    yaw_radius = towline.Parameter("1", "radius of gyration in yaw, over the length", default=0.25, above=0, at_most=1)
+    roll_radius = towline.Parameter(
+        "1", "radius of gyration in roll, over the breadth", default=0.4, above=0, at_most=1
+    )
     gravity = towline.Parameter("m/s2", "acceleration of gravity", default=9.80665, above=0)
 
     def _inertias(self) -> tuple[float, float, float]:
@@ -130,15 +132,16 @@ class VermeerSnag(towline.Unit, Snagged):
     tension = towline.Output("N", "tension at the present time")
 
     past_peak = towline.Caution("the run goes past the first peak of the heel, and later cycles mean nothing")
+    on_her_side = towline.Caution("the peak heel is over 90 degrees, so she capsizes, which the formula cannot show")
 
     def setup(self) -> None:
         self._check_warp()
-        for key in ("speed", "towing_tension"):
-            if getattr(self, key) < 0:
-                raise towline.InputError("must be at least 0", key)
         self._towing_swing()
 
     def _towing_swing(self) -> Swing:
+        for key in ("speed", "towing_tension"):
+            if getattr(self, key) < 0:
+                raise towline.InputError("must be at least 0", key)
         return self._swing(self.metacentric_height, self.towing_tension * math.cos(self._dip))
 
     def _tension(self, swing: Swing, time: Array | float) -> Array:
@@ -165,4 +168,4 @@ class VermeerSnag(towline.Unit, Snagged):
     def step(self, time: float, duration: float) -> None:
         swing, now = self._towing_swing(), time + duration
         self.heel, self.tension = math.degrees(self.speed * swing.heel(now)), self._tension(swing, now)
-        self.past_peak = now > swing.peak_time
+        self.past_peak, self.on_her_side = now > swing.peak_time, self.peak_heel > 90

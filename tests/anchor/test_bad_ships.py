@@ -46,3 +46,13 @@ def test_an_anchor_needs_its_size_or_the_equipment_number(run):
 def test_an_anchor_underfoot_in_a_steady_state_warns(ride):
     with pytest.warns(towline.TowlineWarning, match="counts in a timed run only"):
         ride(ship={"anchors": [{}, {"let_go": 0}]})
+
+
+def test_a_sheer_that_a_quasi_static_ship_cannot_have_warns(ride):
+    with pytest.warns(towline.TowlineWarning, match="start_sheer has no effect"):
+        ride(ship={"quasi_static": True, "start_sheer": 5}, hours=0.01)
+
+
+def test_a_chain_too_stiff_to_step_is_an_error_and_no_hang(ride):
+    with pytest.raises(towline.RunError, match="over 100,000 internal ones"):
+        ride(ship={"axial_stiffness": 1e25}, hours=0.01)

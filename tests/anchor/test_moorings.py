@@ -10,7 +10,13 @@ import towline
 from support import SCENARIOS
 
 CHAIN = SCENARIOS / "anchor-chain.toml"
-ON_CATENARY = {"chain": False, "connections.chain.top": False, "connections.chain.bottom": False, "run.step": 1}
+ON_CATENARY = {
+    "run.record": [],
+    "chain": False,
+    "connections.chain.top": False,
+    "connections.chain.bottom": False,
+    "run.step": 1,
+}
 OPEN_MOOR = [{"position": [0, -70]}, {"hawse_position": [110, 10, 7], "position": [0, 70]}]
 FOUR_POINTS = [
     {"hawse_position": [110 * x, 10 * y, 7], "position": [220 * x, 120 * y]} for x in (1, -1) for y in (1, -1)
@@ -86,7 +92,7 @@ def test_a_line_unlike_the_ships_chain_warns():
 
 def test_a_quasi_static_ship_refuses_a_line():
     with pytest.raises(towline.RunError, match="set quasi_static = false"):
-        towline.run(CHAIN, {"ship.quasi_static": True})
+        towline.run(CHAIN, {"ship.quasi_static": True, "ship.start_sheer": 0})
 
 
 def test_short_chains_fore_and_aft_are_balanced_at_every_heading(ride):

@@ -141,11 +141,6 @@ def test_a_doubled_warp_halves_the_gallows_load_and_leaves_the_derrick_alone():
     assert doubled.derrick_buckling_safety == single.derrick_buckling_safety
 
 
-def test_thrust_is_shared_by_two_warps():
-    result = rig(warp_tension=0, thrust="14 tonf")
-    assert float(result.derrick_warp_force) / TONF == pytest.approx(7 / math.cos(math.radians(19.5)))
-
-
 @pytest.mark.parametrize(("scenario", "length", "sweep"), [(FORECASTLE, 14.914, 6), (BRIDGE, 19.126, -6)])
 def test_the_guy_length_gives_the_sweep(scenario, length, sweep):
     assert float(rig(scenario, sweep=None, guy_length=length).derrick_sweep_angle) == pytest.approx(sweep, abs=0.01)
@@ -173,8 +168,9 @@ def test_a_stocky_derrick_warns_that_euler_does_not_hold():
         ({"wall": 15}, "wall of 15 m is more than half"),
         ({"guy_length": 15}, "sweep or guy_length"),
         ({"sweep": None, "guy_length": 40}, "guy_length of 40 m does not fit"),
-        ({"thrust": "14 tonf"}, "both given"),
+        ({"modulus": 210_000}, "modulus must be at least 1000000 Pa"),
         ({"warp_tension": -1}, "cannot push"),
+        ({"head_drop": -20}, "head_drop must be at least 0 m"),
         ({"hook_station": 0}, "hook_station must lie between"),
         ({"lower_block_height": 7}, "above upper_block_height"),
     ],

@@ -2,9 +2,11 @@ import math
 from collections import Counter
 
 import pytest
+from click.testing import CliRunner
 
 import towline
-from support import SCENARIOS, command
+from support import SCENARIOS
+from towline._cli import towline as commands
 
 YEAR = 365.25 * 86400
 # The example of ASTM E1049, and its cycles by range.
@@ -92,10 +94,11 @@ def test_a_gap_in_a_history_warns(tmp_path):
 
 
 def test_an_exported_run_has_the_life_that_its_analysis_gave(tmp_path):
-    short = {"sweep": False, "run.duration": 60, "analyses.corner.start": 0}
+    short = {"sweep": False, "run.duration": 20, "analyses.corner.start": 0}
     with towline.run(SCENARIOS / "fatigue-sea-states.toml", short, output=tmp_path / "sea.nc") as result:
         life = float(result.corner_life)
-    assert command("export-csv", tmp_path / "sea.nc").returncode == 0
+    assert 0 < life < math.inf
+    assert CliRunner().invoke(commands, ["export-csv", str(tmp_path / "sea.nc")]).exit_code == 0
     history = {"file": str(tmp_path / "sea-series.csv"), "share": 17.1}
     keys = {"corner.column": "mast_port_corner_stress", "corner.histories": [history]}
     assert float(towline.run(SCENARIOS / "fatigue-histories.toml", keys).corner_life) == pytest.approx(life)

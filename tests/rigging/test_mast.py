@@ -126,3 +126,9 @@ def test_members_that_stretch_lower_the_top_moment_by_about_a_tenth():
 def test_a_crosstree_shorter_than_the_column_spacing_is_refused():
     with pytest.raises(towline.InputError, match="crosstree_length must be at least"):
         loaded(crosstree_length=2.2)
+
+
+@pytest.mark.parametrize(("key", "value"), [("modulus", 210_000), ("allowable_stress", 140), ("stay_wall", 1e-18)])
+def test_a_figure_in_the_wrong_unit_or_beyond_any_mast_is_refused(key, value):
+    with pytest.raises(towline.InputError, match=f"{key} must be at least"):
+        loaded(**{key: value})

@@ -168,9 +168,10 @@ def test_a_trip_acts_once_a_delay_after_the_first_threshold(run, thresholds, act
     assert result.trip_value.values == pytest.approx(expected)
 
 
-def test_a_trip_with_no_threshold_is_refused(run):
+@pytest.mark.parametrize("armed", [True, False])
+def test_a_trip_with_no_threshold_is_refused_since_an_event_may_arm_it(run, armed):
     with pytest.raises(towline.InputError, match="nothing sets it off"):
-        run(RAMPS + TRIP)
+        run(RAMPS + TRIP, {"trip.armed": armed})
 
 
 OUTCOME = """

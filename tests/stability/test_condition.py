@@ -121,6 +121,7 @@ def test_a_gm_that_does_not_fit_the_table_warns():
         (table, {"righting": {"heel": [10, 20, 30, 40, 50], "gz": [0.1, 0.2, 0.3, 0.2, 0.1]}}, "start upright"),
         (table, {"righting": {"heel": [0, 10, 20, 30, 40], "gz": [0, 16, 28, 30, 21]}}, "more than the breadth"),
         (table, {"power": None}, "power is missing"),
+        (table, {"power": 2000}, "power must be at least 10000 W"),
         (table, {"gallows_height": None}, "gallows_height is missing"),
         (table, {"hanging_mass": 5000}, "derrick_reach is missing"),
         (hull, {"displacement": "654 t"}, "draught or displacement"),

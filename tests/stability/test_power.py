@@ -65,3 +65,25 @@ def test_outside_the_reports_range_it_warns():
 def test_a_speed_that_cannot_be_found_is_refused(keys, message):
     with pytest.raises(towline.InputError, match=message):
         run("fishing-speed", **keys)
+
+
+class Drifter(towline.Unit):
+    """Makes 3 m/s with its engine stopped."""
+
+    throttle = towline.Input("1")
+    speed = towline.Output("m/s")
+
+    def step(self, time, duration):
+        self.speed = 3 + 2 * self.throttle
+
+
+def test_a_towing_speed_that_needs_the_engine_astern_warns(run):
+    units = 'ship.kind = "drifter"\nengine = { kind = "throttle", towing_speed = 2 }\n'
+    wires = {"connections": {"ship.throttle": "engine.setting", "engine.speed": "ship.speed"}}
+    with pytest.warns(towline.TowlineWarning, match="the engine astern"):
+        assert run(units, wires, drifter=Drifter).engine_setting.item() == pytest.approx(-0.5)
+
+
+def test_a_power_for_which_no_gm_gives_the_same_heel_is_refused():
+    with pytest.raises(towline.InputError, match="power_ratio is beyond the model"):
+        towline.run(SCENARIOS / "stability-power.toml", {"sweep": False, "trawler.power_ratio": 1e29})

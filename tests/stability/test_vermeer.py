@@ -75,11 +75,22 @@ def test_the_closed_form_is_the_solution_of_its_equations(seed):
         ({"metacentric_height": 0.02}, "cannot tow upright"),
         ({"depth": 200}, "warp_length must be more than the depth"),
         ({"speed": -1}, "speed must be at least 0"),
+        ({"roll_radius": 3.6}, "roll_radius must be at most 1"),
     ],
 )
 def test_bad_input_is_refused(keys, message):
     with pytest.raises(towline.InputError, match=message):
         formula(**keys)
+
+
+def test_a_speed_that_an_event_gives_is_checked_too():
+    with pytest.raises(towline.RunError, match="speed must be at least 0"):
+        formula({"run.duration": 1, "events.astern": {"time": 0.5, "set": "snag.speed", "to": -1}})
+
+
+def test_a_peak_heel_past_the_beam_ends_warns():
+    with pytest.warns(towline.TowlineWarning, match="she capsizes"):
+        assert formula(speed="16.5 kn").snag_peak_heel.item() == pytest.approx(3 * 31.44, rel=5e-4)
 
 
 class PushingWarp(towline.Unit):
@@ -94,7 +105,7 @@ class PushingWarp(towline.Unit):
         self.top.force = -self.top_tension * along
 
 
-PUSHING = {"warp": {"kind": "pushing"}, "connections.warp.bottom": False}
+PUSHING = {"warp": {"kind": "pushing"}, "connections.warp.bottom": False, "run.record": []}
 
 
 def braked(load):
