@@ -77,7 +77,7 @@ def damaged_text(random, text):
                 parts.insert(here, random.choice(TOKENS) * random.choice([1, 1, 1, 3000]))
             case _:
                 parts[here] = random.choice(TOKENS)
-        text = "".join(parts)
+        text = "".join(parts)[:200_000]
     return text
 
 

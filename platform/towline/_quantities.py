@@ -25,8 +25,8 @@ MAX_MAGNITUDE = 1e30
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({NUMBER}|[-+]?(?:nan|inf)\b)\s*(.*)", re.DOTALL)
-_NAME = re.compile(r"°?[^\W\d]+|[%°]")
-_FACTOR = rf"(?:{_NAME.pattern})(?:(?:\^|\*\*)?-?\d)?"
+_NAME = re.compile("°?[A-Za-z_\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}\N{GREEK CAPITAL LETTER OMEGA}]+|[%°]")
+_FACTOR = rf"(?:{_NAME.pattern})(?:(?:\^|\*\*)?-?[1-9])?"
 _PRODUCT = rf"(?>{_FACTOR})(?:[ *]+(?>{_FACTOR}))*"
 _UNIT = re.compile(rf"(?:1|{_PRODUCT})?(?: */ *(?:{_FACTOR}|\({_PRODUCT}\)))*")
 _TYPOGRAPHY = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻\N{MINUS SIGN}·\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}", "0123456789--*  ")

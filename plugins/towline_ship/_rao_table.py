@@ -96,7 +96,7 @@ class RaoFile(towline.Unit):
         except towline.InputError as error:
             if error.key:
                 raise
-            problem = str(error).removeprefix(f"{path}: ")
+            problem = str(error).removeprefix(str(path)).lstrip(": ")
             raise towline.InputError(f"cannot be read: {path}: {problem}", "rao_file") from None
         for doubt in listing.doubts:
             self.warn(f"{path.name} {doubt}")

@@ -3,6 +3,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 import towline
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ class Statistics(towline.Analysis):
         count = dataset.sizes["time"]
         sums, lows, highs = zip(*((b.sum(), b.min(), b.max()) for b in self.samples(dataset, "signal")), strict=True)
         self.mean = math.fsum(sums) / count
-        self.minimum, self.maximum = min(lows), max(highs)
+        self.minimum, self.maximum = np.min(lows), np.max(highs)  # Python's own would pass over some NaNs.
         self.amplitude = (self.maximum - self.minimum) / 2
         squares = math.fsum(((block - self.mean) ** 2).sum() for block in self.samples(dataset, "signal"))
         self.standard_deviation = math.sqrt(squares / count)

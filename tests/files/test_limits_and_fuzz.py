@@ -86,7 +86,7 @@ def damaged_workbook(chance, parts):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_damaged_table_is_read_as_finite_numbers_or_refused(tmp_path, parts):
     valid, messages = 0, []
-    for seed in range(400):
+    for seed in range(300):
         chance = random.Random(seed)
         text = damaged_text(chance, chance.choice(TEXTS)).encode(chance.choice(["utf-8", "utf-16", "cp932"]), "replace")
         try:

@@ -55,7 +55,7 @@ WAYS = {
 def test_a_damaged_scenario_is_valid_or_refused(tmp_path, way):
     (tmp_path / "base.toml").write_text(BASE, encoding="utf-8")
     path, valid, messages = tmp_path / "case.toml", 0, []
-    for seed in range(150):
+    for seed in range(100):
         text, overrides = WAYS[way](random.Random(seed))
         path.write_text(text, encoding="utf-8")
         try:

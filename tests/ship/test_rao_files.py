@@ -71,7 +71,7 @@ def test_an_orcaflex_name_stays_text_and_a_modest_alias_is_no_fault(table, tmp_p
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda data: data.assign(inertia_matrix=6e5), "inertia_matrix that is no matrix"),
+        (lambda data: data.assign(inertia_matrix=6e5), "needs inertia_matrix as a matrix"),
         (lambda data: data.assign(RAO=data.excitation_force.isel(complex=0, drop=True)), "RAO without phases"),
         (lambda data: data.assign(added_mass=data.added_mass.expand_dims(rho=2)), "several values of rho"),
         (lambda data: data.assign_coords(omega=[0.5, np.nan]), "is no number"),

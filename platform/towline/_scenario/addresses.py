@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from towline._api.declaration import Array, Declaration, Declared, Group, Variable
 from towline._api.ports import ForcePort, MotionPort
+from towline._api.settings import Setting
 from towline._api.unit import Field, Unit
 from towline._errors import InputError, shown, suggest
 from towline._scenario.document import entry_index
@@ -112,6 +113,9 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
             continue
         holder = holder._values[address.member._name] if address else holder
         member = holder._declarations.get(part)
+        if isinstance(member, Setting) and not _can_be_named(member):
+            problem = "cannot change during a run, nor be recorded or connected"
+            raise InputError(f"names {shown(text)}, which only sets {parts[0]} up; it {problem}")
         if not (member and _can_be_named(member)):
             known = [name for name, other in holder._declarations.items() if _can_be_named(other)]
             raise InputError(f"names {shown(text)}, which {'.'.join(parts[: depth - 1])} lacks; {suggest(part, known)}")

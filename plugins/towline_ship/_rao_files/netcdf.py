@@ -62,7 +62,9 @@ def _listing(dataset: xarray.Dataset) -> Listing:
     def column(name: str) -> Any:
         if name not in dataset:
             return None
-        return dataset[name].broadcast_like(cases).transpose(*cases.dims).values.ravel().astype(float)
+        return (
+            dataset[name].broadcast_like(cases).transpose(*cases.dims).values.ravel().astype(float, casting="same_kind")
+        )
 
     centre = dataset["rotation_center"].values if "rotation_center" in dataset else np.full(3, np.nan)
     return Listing(
@@ -71,7 +73,7 @@ def _listing(dataset: xarray.Dataset) -> Listing:
         response=raos.transpose(*cases.dims, "radiating_dof").values.reshape(-1, 6).astype(complex),
         declared=DECLARED,
         speed=column("forward_speed"),
-        centre=centre.astype(float).reshape(3),
+        centre=centre.astype(float, casting="same_kind").reshape(3),
         heading_follows_axes=True,
         doubts=() if stored or "dissipation" in dataset else (UNDAMPED,),
     )
@@ -113,9 +115,9 @@ def _check_dimensions(dataset: xarray.Dataset, used: list[str]) -> None:
             raise towline.InputError(f"has results for several values of {others[0]}; select one and save it again")
         if name in (*MATRICES, "dissipation"):
             if not sizes.keys() >= set(DOF_DIMS):
-                raise towline.InputError(f"has a {name} that is no matrix; give it the dimensions {DOF_DIMS}")
+                raise towline.InputError(f"needs {name} as a matrix over {' and '.join(DOF_DIMS)}")
         elif name != "encounter_omega" and "complex" not in sizes:
-            raise towline.InputError(f"has a {name} without phases; save its complex values, with export_dataset")
+            raise towline.InputError(f"has {name} without phases; save its complex values, with export_dataset")
 
 
 def _radiation(dataset: xarray.Dataset, name: str) -> xarray.DataArray:
