@@ -160,6 +160,9 @@ def with_unit(number: float, unit: str) -> str:
 
 def readable(value: float, unit: str) -> str:
     """A result for people to read: four digits, large forces in kN, and speeds in knots too."""
+    if math.isnan(value):
+        return "none"
+    unit = unit.replace("Julian_year", "year")
     if unit == "Pa" and abs(value) >= 1e6:
         value, unit = value / 1e6, "MPa"
     elif unit in ("N", "N m", "Pa", "W", "J") and abs(value) >= 1e3:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import towline
 from towline_gear._beam_trawl import BeamTrawl
 from towline_gear._depressor import Depressor
-from towline_gear._footprint import BedContact, TowingCost, TowingCostWithWinch
+from towline_gear._footprint import BedContact, TowingCost
 from towline_gear._lift import LiftOff
 from towline_gear._side_view import side_view
 
@@ -21,7 +21,6 @@ def towline_analyses() -> dict[str, type[towline.Analysis]]:
         "lift_off": LiftOff,
         "bed_contact": BedContact,
         "towing_cost": TowingCost,
-        "towing_cost_with_winch": TowingCostWithWinch,
     }
 
 

@@ -45,7 +45,7 @@ class BeamTrawl(Snag):
         "1", "its axial damper over √(EA · block_mass / length)", default=0.0, at_least=0
     )
     bridle_normal_drag = towline.Parameter("kg/m2", "its drag across, per metre and speed squared", at_least=0)
-    bridle_tangential_drag = towline.Parameter("kg/m2", "its drag along, likewise", at_least=0)
+    bridle_tangential_drag = towline.Parameter("kg/m2", "its drag along, per metre and speed squared", at_least=0)
     block_mass = towline.Parameter("kg", "mass of the block and half the bridle", above=0)
     block_weight = towline.Parameter("N", "their weight in water", at_least=0)
     block_normal_drag = towline.Parameter("kg/m", "drag of the block across the bridle", at_least=0)

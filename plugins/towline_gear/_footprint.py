@@ -69,31 +69,29 @@ class TowingCost(Sweeping):
     speed = towline.Signal("speed of the ship", unit="m/s")
     engine_power = towline.Signal("power of the main engine", unit="W")
     specific_fuel = towline.Parameter("kg/kWh", "fuel for the energy that an engine delivers", above=0)
+    winch_power = towline.Signal("power of a driven winch on each gear, which regains none", unit="W", default=None)
+    winch_efficiency = towline.Parameter(
+        "1", "from the generator's engine to that winch's drum", default=None, above=0, at_most=1
+    )
 
     towing_power = towline.Output("W", "towing power: the level pull of all warps times the ship's speed")
     fuel_rate = towline.Output("kg/h", "fuel burnt in an hour")
     fuel_per_hectare = towline.Output("kg/ha", "fuel for each hectare swept on the bed", optional=True)
 
+    def setup(self) -> None:
+        if (self.winch_power is None) != (self.winch_efficiency is None):
+            missing, given = ("winch_power", "winch_efficiency")[:: 1 if self.winch_efficiency else -1]
+            raise towline.InputError(f"is missing; give it with {given}, or leave both out", missing)
+
     def analyse(self, dataset: xarray.Dataset) -> None:
         count, blocks = dataset.sizes["time"], self._blocks(dataset, "pull_x", "pull_y", "speed")
         self.towing_power = self.gears * math.fsum(np.hypot(x, y) @ abs(speed) for x, y, speed in blocks) / count
-        self.fuel_rate = self.specific_fuel * self._fuelled_power(dataset) / KILOWATT
+        fuelled = self._mean_delivered(dataset, "engine_power")
+        if self.winch_efficiency:
+            fuelled += self.gears * self._mean_delivered(dataset, "winch_power") / self.winch_efficiency
+        self.fuel_rate = self.specific_fuel * fuelled / KILOWATT
         swept = self._hectares_an_hour(dataset)
         self.fuel_per_hectare = self.fuel_rate / swept if swept else math.nan
 
-    def _fuelled_power(self, dataset: xarray.Dataset) -> float:
-        return self._mean_delivered(dataset, "engine_power")
-
     def _mean_delivered(self, dataset: xarray.Dataset, signal: str) -> float:
         return math.fsum(power[power > 0].sum() for power in self.samples(dataset, signal)) / dataset.sizes["time"]
-
-
-class TowingCostWithWinch(TowingCost):
-    """As towing_cost, with the fuel for a driven winch on each gear. Nothing is regained when it pays out."""
-
-    winch_power = towline.Signal("power of one winch's motor", unit="W")
-    winch_efficiency = towline.Parameter("1", "from the generator's engine to the drum", above=0, at_most=1)
-
-    def _fuelled_power(self, dataset: xarray.Dataset) -> float:
-        winches = self.gears * self._mean_delivered(dataset, "winch_power") / self.winch_efficiency
-        return super()._fuelled_power(dataset) + winches

@@ -62,10 +62,14 @@ class Vessel(WaveMotion):
     sway = towline.Output("m", "sway to port from the waves", on_request=True)
     position = towline.Output("m", "position of the ship's centre", dims="axis", on_request=True)
     port_derrick_motion = towline.Output(
-        "m", "from its place at rest: ahead, to port, up", dims="axis", on_request=True
+        "m", "the port head from its place at rest: ahead, to port, up", dims="axis", on_request=True
     )
-    starboard_derrick_motion = towline.Output("m", "from its place at rest, likewise", dims="axis", on_request=True)
-    point_motion = towline.Output("m", "of each of the points, likewise", dims=("point", "axis"), on_request=True)
+    starboard_derrick_motion = towline.Output(
+        "m", "the starboard head from its place at rest: ahead, to port, up", dims="axis", on_request=True
+    )
+    point_motion = towline.Output(
+        "m", "each point from its place at rest: ahead, to port, up", dims=("point", "axis"), on_request=True
+    )
 
     pose = towline.State("1", "x, y, height above the tide, roll, pitch and yaw, in m and rad", dims="motion")
     rate = towline.State("1/s", "their rates, but the first two ahead and to port through the water", dims="motion")

@@ -112,6 +112,18 @@ def test_a_unit_is_what_the_fmu_defines_it_to_be(probe):
     assert result["shown.value"][0] == pytest.approx(1852.5)
 
 
+def test_two_fmus_that_define_one_name_differently_are_converted(probe, tmp_path):
+    def cable(metres):
+        return {
+            'name="m"><BaseUnit m="1"': f'name="cable"><BaseUnit m="1" factor="{metres}"',
+            'unit="m"': 'unit="cable"',
+        }
+
+    pack(tmp_path / "other.fmu", edits=cable(219.456))
+    other = '[other]\nkind = "fmu"\nfile = "other.fmu"\n[connections]\n"other.u" = "it.y"'
+    assert probe({"it.u": 1}, edits=cable(185.2), text=other)["other.y"][0] == pytest.approx(185.2 / 219.456)
+
+
 def test_a_definition_that_belies_the_name_of_its_unit_is_not_silent(probe):
     no_factor = {'name="m"><': 'name="km"><', 'unit="m"': 'unit="km"'}
     with pytest.warns(towline.TowlineWarning, match='it defines "km" as 1 in SI units'):

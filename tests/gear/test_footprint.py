@@ -43,7 +43,7 @@ def test_bed_contact_counts_only_the_time_on_the_bed(run):
 
 
 def test_the_cost_of_towing_and_the_duty_of_a_winch(run):
-    winched = COST | {"kind": "towing_cost_with_winch", "winch_power": "power.value", "winch_efficiency": 0.8}
+    winched = COST | {"winch_power": "power.value", "winch_efficiency": 0.8}
     result = run(LOG, {"analyses": {"a": COST, "b": winched, "w": {"kind": "winch_duty", "power": "power.value"}}})
     expected = {
         "a_towing_power": 2 * np.sqrt(2) * 50e3 * 3,
@@ -56,6 +56,11 @@ def test_the_cost_of_towing_and_the_duty_of_a_winch(run):
         "w_returned_energy": 1e8 / np.pi,
     }
     assert {name: float(result[name]) for name in expected} == pytest.approx(expected, rel=0.002)
+
+
+def test_a_winchs_power_without_its_efficiency_is_refused(run):
+    with pytest.raises(towline.InputError, match=r"a\.winch_efficiency is missing; give it with winch_power"):
+        run(LOG, {"analyses.a": COST | {"winch_power": "power.value"}})
 
 
 def test_a_gear_that_never_touches_the_bed_has_no_fuel_per_hectare(run):

@@ -144,8 +144,6 @@ class Reader:
                 self.script(runpy.run_module, module, arguments)
             case "python", "fmus/build.py", *arguments:
                 self.script(runpy.run_path, "fmus/build.py", arguments)
-                for fmu in Path("fmus").glob("*.fmu"):
-                    shutil.copy(fmu, ".")
             # The rest would set up an environment, or run benchmarks or these tests. What they name must exist.
             case "python", script, *_ if script.startswith("benchmarks/"):
                 assert (ROOT / script).is_file()

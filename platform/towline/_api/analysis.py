@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from towline._api.declaration import Array, Declared
-from towline._api.settings import Parameter, PhysicalUnit
+from towline._api.settings import REQUIRED, Absent, Parameter, PhysicalUnit
 from towline._quantities import conversion
 
 if TYPE_CHECKING:
@@ -21,12 +21,14 @@ class Signal(PhysicalUnit):
     """The name of one scalar variable of the run, such as ``"gear.height"``, which is then recorded.
 
     With a ``unit``, the variable must convert to it. A later declaration may give the Signal as its own
-    ``unit``, to take the variable's.
+    ``unit``, to take the variable's. One with a ``unit`` may have ``default=None``, and is then None if left out.
     """
 
-    def __init__(self, doc: str = "", *, unit: str | None = None) -> None:
+    def __init__(self, doc: str = "", *, unit: str | None = None, default: Absent | None = REQUIRED) -> None:
         super().__init__(doc)
-        self._wanted = unit
+        if default is None and unit is None:
+            raise TypeError("a Signal that may be left out needs a unit")
+        self._wanted, self._default = unit, default
 
     def _read(self, given: object, holder: Declared) -> str:
         return super(PhysicalUnit, self)._read(given, holder)

@@ -16,11 +16,11 @@ from towline._files.text import read_bytes
 from towline._quantities import parse_unit, to_number, with_unit
 
 
-class _Absent(enum.Enum):
+class Absent(enum.Enum):
     REQUIRED = enum.auto()
 
 
-REQUIRED = _Absent.REQUIRED
+REQUIRED = Absent.REQUIRED
 Dims = tuple[str, ...] | str
 
 
@@ -164,7 +164,7 @@ class Switch(Number[bool]):
 class Text(Setting[str]):
     """A string, or one of ``choices``. It is for ``setup``; kernels cannot read it."""
 
-    def __init__(self, doc: str = "", *, default: str | _Absent = REQUIRED, choices: Sequence[str] = ()) -> None:
+    def __init__(self, doc: str = "", *, default: str | Absent = REQUIRED, choices: Sequence[str] = ()) -> None:
         super().__init__(doc)
         self._default = default
         self._choices = tuple(choices)
@@ -180,7 +180,7 @@ class Text(Setting[str]):
 class PhysicalUnit(Text):
     """A physical unit that the scenario chooses. Later declarations may give it as their ``unit``."""
 
-    def __init__(self, doc: str = "", *, default: str | _Absent = REQUIRED) -> None:
+    def __init__(self, doc: str = "", *, default: str | Absent = REQUIRED) -> None:
         super().__init__(doc, default=default)
 
     def _read(self, given: object, holder: Declared) -> str:
@@ -199,7 +199,7 @@ class File(Setting[T]):
     def __init__(self: File[Path], doc: str = "") -> None: ...
     @overload
     def __init__(self: File[Path | None], doc: str = "", *, default: None) -> None: ...
-    def __init__(self, doc: str = "", *, default: _Absent | None = REQUIRED) -> None:
+    def __init__(self, doc: str = "", *, default: Absent | None = REQUIRED) -> None:
         super().__init__(doc)
         self._default = default
 

@@ -167,6 +167,8 @@ def _analysis(
     kind = find_kind(table, catalogue.analyses, catalogue)
     signals = {}
     for key, signal in kind._members(Signal).items():
+        if signal._default is None and table.get(key, False) is False:
+            continue
         with under(key):
             if not isinstance(table.get(key), str):
                 raise InputError(f'must name a variable as "UNIT.NAME" ({signal._doc})')

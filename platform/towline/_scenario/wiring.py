@@ -113,7 +113,8 @@ def _add_wire(wiring: Wiring, target: Address, term: Term, offset: float, units:
 
 def _conversion(source: Address, target: Address) -> Conversion | None:
     """None if the units differ and one cannot be read. A variable that declares none takes any."""
-    if source.unit == target.unit:
+    # Two FMUs may each define one name in their own way.
+    if source.unit == target.unit and not any(isinstance(end.holder, External) for end in (source, target)):
         return Conversion()
     given, wanted = (
         end.holder._measure(end.member._name) if isinstance(end.holder, External) else Measure(end.unit)
@@ -121,7 +122,7 @@ def _conversion(source: Address, target: Address) -> Conversion | None:
     )
     if given.unit is None or wanted.unit is None:
         is_undeclared = any(m.unit is None and end.unit == "1" for m, end in ((given, source), (wanted, target)))
-        return Conversion() if is_undeclared else None
+        return Conversion() if is_undeclared or source.unit == target.unit else None
     return chained(given.conversion, conversion(given.unit, wanted.unit), inverse(wanted.conversion))
 
 
