@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import towline
+from support import ROOT
 from towline._cli.reference import listings, page_of_kind
 from towline._cli.reference_pages import pages, write
 from towline._plugins import Catalogue, installed
@@ -57,6 +58,13 @@ def test_every_sort_of_declaration_is_described():
         "Warns when",
         "it frays",
     ]
+
+
+def test_the_committed_pages_are_up_to_date():
+    committed = {path.name: path.read_text("utf-8") for path in (ROOT / "docs" / "reference").iterdir()}
+    fresh = pages()
+    stale = sorted(name for name in committed.keys() | fresh.keys() if committed.get(name) != fresh.get(name))
+    assert not stale, "run: python -m towline._cli.reference_pages docs/reference"
 
 
 def test_the_pages_have_every_installed_kind_with_each_of_its_rows():
