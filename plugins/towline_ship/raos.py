@@ -72,7 +72,7 @@ def _numbers(_context: click.Context, _option: click.Parameter, text: str) -> Ar
 def _main(offsets: Path, output: Path, **options: Any) -> None:
     """Compute a ship's RAOs from its OFFSETS (columns x, y and z), with Capytaine."""
     if util.find_spec("capytaine") is None:
-        raise click.UsageError("this needs Capytaine; install it with: pip install 'towline[capytaine]'")
+        raise click.UsageError("this needs Capytaine; install it with: pip install capytaine")
     if not output.parent.is_dir() or output.resolve() == offsets.resolve():
         raise click.UsageError(f"{output} cannot be written; name a new file in a folder that exists")
     try:
