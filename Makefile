@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint fmus benchmark
+.PHONY: run test lint fmus reference benchmark
 
 run: .venv/.run
 	mkdir -p results
@@ -19,6 +19,9 @@ lint: .venv/.dev
 
 fmus: .venv/.run
 	$(BIN)/python fmus/build.py
+
+reference: .venv/.run
+	$(BIN)/python -m towline._cli.reference_pages docs/reference
 
 benchmark: .venv/.dev
 	status=0; for script in benchmarks/*_speed.py benchmarks/python_controller.py benchmarks/algorithms.py; do \

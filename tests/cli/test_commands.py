@@ -97,6 +97,7 @@ def test_units_describes_a_kind_from_its_declarations():
 def test_examples_never_replaces_a_file_that_was_changed(tmp_path):
     assert invoke("examples", tmp_path).exit_code == 0
     assert (tmp_path / TRAWL.name).read_bytes() == TRAWL.read_bytes()
+    assert (tmp_path / "fmus" / "build.py").exists()
     assert invoke("examples", tmp_path).exit_code == 0
     (tmp_path / TRAWL.name).write_text("mine")
     assert invoke("examples", tmp_path).exit_code == 2

@@ -64,7 +64,7 @@ def test_the_committed_pages_are_up_to_date():
     committed = {path.name: path.read_text("utf-8") for path in (ROOT / "docs" / "reference").iterdir()}
     fresh = pages()
     stale = sorted(name for name in committed.keys() | fresh.keys() if committed.get(name) != fresh.get(name))
-    assert not stale, "run: python -m towline._cli.reference_pages docs/reference"
+    assert not stale, "run: make reference"
 
 
 def test_the_pages_have_every_installed_kind_with_each_of_its_rows():

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+import towline
+
 LOG = """
 run = { duration = 1000, step = 0.01, output_step = 0.01 }
 height = { kind = "sines", unit = "cm", amplitude = 2, mean = -1, period = 10 }

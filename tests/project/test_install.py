@@ -45,7 +45,8 @@ def install(source, folder):
 
     examples = folder / "mijn één"
     call(command, "examples", examples)
-    assert {path.name for path in examples.iterdir()} == {path.name for path in SCENARIOS.iterdir()}
+    assert {path.name for path in examples.glob("*.toml")} == {path.name for path in SCENARIOS.glob("*.toml")}
+    assert {path.name for path in (examples / "data").iterdir()} == {path.name for path in SCENARIOS.glob("data/*")}
     return command, examples
 
 
@@ -55,6 +56,8 @@ def test_a_wheel_runs_the_standard_case_and_reports_on_it(checkout, tmp_path):
     assert "gear_lift_off" in call(command, "run", "trawl-1991.toml", cwd=examples)
     call(command, "report", "trawl-1991.nc", cwd=examples)
     assert (examples / "trawl-1991.html").exists()
+    call(command.with_name("python"), "fmus/build.py", ".", cwd=examples)
+    assert call(command, "check", "trawl-fmu-ship.toml", cwd=examples).endswith("is valid.\n")
 
 
 def test_an_install_from_git_runs(checkout, tmp_path):

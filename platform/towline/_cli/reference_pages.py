@@ -1,4 +1,4 @@
-"""The manual's unit reference. ``python -m towline._cli.reference_pages docs/reference`` writes it anew."""
+"""The manual's unit reference. ``make reference`` writes it anew."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from towline._cli.options import PATH
 from towline._cli.reference import Listing, description, gist, groups, listings
 from towline._plugins import Catalogue, discover
 
-_NOTICE = "<!-- Generated from the declarations by: python -m towline._cli.reference_pages docs/reference -->"
+_NOTICE = "<!-- Generated from the declarations by: make reference -->"
 _SORTS = {"Units": "unit", "Shared fields": "shared field", "Analyses": "analysis"}
 _INTRODUCTION = """\
 Every kind that comes with towline. `towline units KIND` prints the same, also for your own plugins.

@@ -48,10 +48,14 @@ def summary(scenario: Scenario, path: Path) -> str:
     sections = [] if run.duration else [section("Steady state", rows(a.result_name for a in scenario.recorded))]
     for name, analysis in scenario.analyses.items():
         window = f", {analysis.start:g} to {min(analysis.end or run.duration, run.duration):g} s"
-        signals = ", ".join(getattr(analysis, key) for key in analysis._signals)
-        heading = f"{signals or name}{window if run.duration else ''}"
+        signals = [getattr(analysis, key) for key in analysis._signals]
+        heading = f"{signals[0] if len(signals) == 1 else name}{window if run.duration else ''}"
         sections.append(section(heading, rows(output.result_name for output in members(name, analysis, Output))))
     if run.duration:
         errors = [(joint, figures[coupling_error_column(joint).name][0]) for joint in scenario.wiring.joints]
-        sections.append(section("Coupling error", [(f"{a} on {b}", f"{100 * e:.2g} %") for (a, b), e in errors]))
+        sections.append(section("Coupling error", [(f"{a} on {b}", _percent(error)) for (a, b), error in errors]))
     return page(scenario.title, *sections) + "\n"
+
+
+def _percent(share: float) -> str:
+    return "under 0.0001 %" if share < 1e-6 else f"{100 * share:.2g} %"

@@ -6,6 +6,8 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from towline._api.declaration import AXIS, Array
 from towline._results.destination import Destination
 from towline._results.draft import Draft
@@ -61,14 +63,22 @@ class FileStore:
         return variable
 
     def write(self, rows: Array) -> None:
-        span = slice(self._written, self._written + len(rows))
         with self._draft.writing(rows.nbytes + self._chunk_bytes):
             for column, values in split(rows, self._columns):
-                self._file[column.name][span if self._samples else ...] = values if self._samples else values[0]
+                if self._samples:
+                    self._append(column, values)
+                else:
+                    self._file[column.name][...] = values[0]
             if self._samples:
-                self._file[TIME.name][span] = rows[:, 0]
+                self._append(TIME, rows[:, 0])
             self._file.sync()
-        self._written = span.stop
+        self._written += len(rows)
+
+    def _append(self, column: Column, values: Array) -> None:
+        # Assigning to a slice asks for the length of time, which the library finds by opening every variable.
+        start = [self._written] + [0] * len(column.sizes)
+        if values.size:
+            self._file[column.name]._put(np.ascontiguousarray(values), start, [*values.shape], [1] * values.ndim)
 
     def dataset(self) -> xarray.Dataset:
         import xarray

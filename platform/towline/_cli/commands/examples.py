@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -8,17 +9,20 @@ from towline._cli.options import PATH
 from towline._errors import InputError
 
 
-def _shipped() -> Path:
+def _shipped() -> Iterator[tuple[Path, Path]]:
+    """Each example file, and its place among the copies."""
     package = Path(__file__).parents[2]
-    in_wheel = package / "_examples"
-    return in_wheel if in_wheel.is_dir() else package.parents[1] / "scenarios"
+    in_wheel, clone = package / "_examples", package.parents[1]
+    folders = {in_wheel: ""} if in_wheel.is_dir() else {clone / "scenarios": "", clone / "fmus": "fmus"}
+    for folder, place in folders.items():
+        for path in sorted(folder.rglob("*")):
+            if path.is_file() and path.suffix not in (".pyc", ".fmu"):
+                yield path, place / path.relative_to(folder)
 
 
 def _copy(folder: Path) -> list[Path]:
     """The copies' paths. Raises InputError, and writes nothing, if one would replace a file that differs."""
-    shipped = _shipped()
-    sources = sorted(path for path in shipped.rglob("*") if path.is_file())
-    contents = {folder / source.relative_to(shipped): source.read_bytes() for source in sources}
+    contents = {folder / place: source.read_bytes() for source, place in _shipped()}
     try:
         for path, content in contents.items():
             if path.exists() and path.read_bytes() != content:
@@ -34,6 +38,6 @@ def _copy(folder: Path) -> list[Path]:
 @click.command()
 @click.argument("folder", type=PATH)
 def examples(folder: Path) -> None:
-    """Copy the example scenarios into FOLDER."""
+    """Copy the example scenarios, and the sources of the example FMUs, into FOLDER."""
     for path in _copy(folder):
         click.echo(path)
