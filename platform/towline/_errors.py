@@ -85,7 +85,9 @@ def shown(value: object) -> str:
 
 
 def described(error: BaseException) -> str:
-    """A plugin's exception in one line, with the last place in the plugin's own code that it passed."""
+    """An exception in one line. One that was not raised on purpose gets the last place in a plugin that it passed."""
+    if isinstance(error, TowlineError):
+        return str(error)
     platform = Path(__file__).parent
     frames = [f for f in traceback.extract_tb(error.__traceback__) if not Path(f.filename).is_relative_to(platform)]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""

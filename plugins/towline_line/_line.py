@@ -164,7 +164,7 @@ class Line(towline.Unit, Material):
     @towline.compiled
     def take_length(self) -> None:
         if self.paid_out:
-            raise RuntimeError("a line with no reserve cannot be paid out or hauled in; give it a reserve")
+            raise towline.RunError("a line with no reserve cannot be paid out or hauled in; give it a reserve")
 
     @towline.compiled
     def feed(self, interval: float) -> None:
@@ -252,9 +252,9 @@ class RunningLine(Line):
     @towline.compiled
     def take_length(self) -> None:
         if self.paid_out > self.reserve + 1e-6:
-            raise RuntimeError("more is paid out than the line has in reserve; give it a longer reserve")
+            raise towline.RunError("more is paid out than the line has in reserve; give it a longer reserve")
         if -self.paid_out > self.most_hauled:
-            raise RuntimeError("the line is hauled in up to its end or to a point mass; haul in less")
+            raise towline.RunError("the line is hauled in up to its end or to a point mass; haul in less")
         self.length_out = self.station[-1] + self.paid_out
         if self.paid_out:
             self.longest_step = self.reeling_step

@@ -32,7 +32,7 @@ def find_shape(line: Line) -> None:
         line.surface_blur = attempt * abs(vector(line.top.position) - vector(line.bottom.position))
         if search(line, 0.5 / 2.0**attempt, 30.0**attempt):
             return
-    raise RuntimeError("no static shape was found; shorten the line, or move its ends apart")
+    raise towline.RunError("no static shape was found; shorten the line, or move its ends apart")
 
 
 @towline.compiled

@@ -32,7 +32,7 @@ class Goodman(towline.Unit, Steel):
     shear_amplitude = towline.Input("Pa", "its amplitude", default=0.0)
 
     goodman_utilisation = towline.Output("1", "Goodman's stress over its limit; the test is passed up to 1")
-    yield_utilisation = towline.Output("1", "peak stress over its limit, likewise")
+    yield_utilisation = towline.Output("1", "peak stress over its limit; the test is passed up to 1")
 
     def setup(self) -> None:
         self._check_steel()

@@ -45,7 +45,7 @@ class Rig(towline.Unit):
     first_eye_offset = towline.Parameter("m", "height of the first eye above the axis", default=0.0)
     second_eye_offset = towline.Parameter("m", "height of the second eye above the axis", default=0.0)
     upper_block_height = towline.Parameter("m", "upper mast block or pendant eye, plumb above the gooseneck", above=0)
-    lower_block_height = towline.Parameter("m", "lower mast block, likewise", above=0)
+    lower_block_height = towline.Parameter("m", "lower mast block, plumb above the gooseneck", above=0)
     fall_direction = towline.Parameter("1", "from that block toward the winch (w)", dims="axis", default=[0, 0, -1])
 
     warp_tension = towline.Input("N", "whole pull of the gear, on both parts of a doubled warp (F)", default=0.0)

@@ -12,7 +12,9 @@ class Trip(towline.Unit):
     """
 
     load_threshold = towline.Parameter("N", "load that sets it off; none if left out", default=None, above=0)
-    heel_threshold = towline.Parameter("deg", "heel to either side that does; likewise", default=None, above=0)
+    heel_threshold = towline.Parameter(
+        "deg", "heel to either side that sets it off; none if left out", default=None, above=0
+    )
     delay = towline.Parameter("s", "from then until it acts", default=0.0, at_least=0)
     armed = towline.Switch("whether it can be set off", default=True, tunable=True)
     unit = towline.PhysicalUnit("physical unit of the value", default="1")

@@ -37,7 +37,9 @@ def norm_power(length_overall: float) -> float:
 class Criteria(towline.Unit):
     rule = towline.Text("which of the 1970s minima apply", default="beam-trawler", choices=tuple(LEAST_GM))
     power = towline.Parameter("W", "installed power, for a beam trawler's power norm", default=None, at_least=1e4)
-    length_overall = towline.Parameter("m", "length overall, likewise", default=None, at_least=1, at_most=1000)
+    length_overall = towline.Parameter(
+        "m", "length overall, for the power norm", default=None, at_least=1, at_most=1000
+    )
     least_gz_30 = towline.Parameter("m", "your own minimum, which no factor raises", default=None, above=0)
     least_area_0_30 = towline.Parameter("m rad", "your own minimum", default=None, above=0)
     least_area_0_40 = towline.Parameter("m rad", "your own minimum", default=None, above=0)

@@ -47,7 +47,9 @@ class Condition(Criteria):
     list_angle = towline.Output("deg", "heel at rest; none if she cannot stay up", optional=True)
     vanishing_angle = towline.Output("deg", "heel at which GZ vanishes, if the curve goes that far", optional=True)
     reach_over_breadth = towline.Output("1", "r/B, the factor that would match a side trawler's safety", optional=True)
-    pull_outcome = towline.Output("1", "1 the winch can capsize her, 2 the curves touch, 3 she stands", optional=True)
+    pull_outcome = towline.Output(
+        "1", "outcome of the pull: 1 the winch can capsize her, 2 the curves touch, 3 she stands", optional=True
+    )
     pull_heel = towline.Output("deg", "stable heel under the winch's pull", optional=True)
     pull_capsize_angle = towline.Output("deg", "heel from which the winch's pull capsizes her", optional=True)
     pull_reserve = towline.Output("m rad", "reserve: area between GZ and the winch's lever", optional=True)

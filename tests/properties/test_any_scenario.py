@@ -12,7 +12,7 @@ from properties.drawing import declared_kinds, draw, places
 # Any will do, but some others draw a trawler with no steady state, which takes ten seconds to refuse.
 SEEDS = (1, 3, 6, 9)
 # A RunError that only passes on one of Python's own exceptions explains nothing to the user.
-RAW = re.compile(r"\b(?!RuntimeError|InputError|RunError)[A-Z]\w+(Error|Warning)\b")
+RAW = re.compile(r"\b[A-Z]\w+(Error|Warning)\b")
 
 
 def may_lack_a_value(tables, source):

@@ -64,8 +64,8 @@ def test_a_ship_at_anchor_lies_and_swings_the_other_way_in_reflected_weather(see
 
 
 def swapped(text):
-    """The ship's and the mast's sides exchanged. The units that hang on them keep their names."""
-    return re.sub(r"\b((?:ship|mast)[._])(port|starboard)", lambda name: name[1] + OTHER_SIDE[name[2]], text)
+    """The sides exchanged in every name."""
+    return re.sub(r"(?<![a-z])(port|starboard)(?![a-z])", lambda name: OTHER_SIDE[name[0]], text)
 
 
 @pytest.mark.parametrize("release", ["none", "slip-hook", "van-damme"])

@@ -32,10 +32,6 @@ _NUDGE = 1e-3
 _INSTANTS = (1e-2, 1e-4)
 
 
-def explained(error: BaseException) -> str:
-    return str(error) if isinstance(error, RunError) else described(error)
-
-
 class Host(NamedTuple):
     """What the master lends to every binding. A plain ``step`` that raises is reported to ``on_error``."""
 
@@ -87,7 +83,7 @@ class Binding:
         try:
             self._settle()
         except Exception as error:
-            raise RunError(f"{self._name} failed at t = 0 s, while settling: {explained(error)}") from error
+            raise RunError(f"{self._name} failed at t = 0 s, while settling: {described(error)}") from error
         if not (abs(self._memory.values[self._watched]) < DIVERGED).all():
             raise RunError(f"{self._name} diverged at t = 0 s, while settling: {self._memory.diverged(self._name)}")
 
@@ -161,6 +157,8 @@ class Binding:
 
     def _bind(self) -> Kernels:
         table = slot_table(self._unit, self._tables)
+        if not (self._host.run.duration or self._is_stateless):
+            return Kernels(table, 0)  # Its step is never called, so it need not be compiled.
         if step := self._compiled("step"):
             self._is_plain = False
             return Kernels(table, step)

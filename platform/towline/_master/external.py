@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 
 from towline._api.external import External, Kernels
 from towline._api.unit import Unit
-from towline._errors import RunError, under
-from towline._master.binding import Binding, Host, explained
+from towline._errors import RunError, described, under
+from towline._master.binding import Binding, Host
 from towline._scenario.addresses import Address
 
 
@@ -69,7 +69,7 @@ class _ExternalBinding(Binding):
         try:
             self._step(0.0)
         except Exception as error:
-            raise RunError(f"{self._name} failed at t = 0 s: {explained(error)}") from error
+            raise RunError(f"{self._name} failed at t = 0 s: {described(error)}") from error
 
     def _save(self) -> None:
         self._unit._save()

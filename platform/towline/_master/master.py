@@ -12,11 +12,11 @@ import numpy as np
 
 from towline._api.declaration import Array
 from towline._api.variables import Input
-from towline._errors import RunError
+from towline._errors import RunError, described
 from towline._kernels.compiler import entry_point
 from towline._kernels.rows import table
 from towline._master import doubts, records
-from towline._master.binding import Host, explained
+from towline._master.binding import Host
 from towline._master.coupling import coupling_error
 from towline._master.external import bind
 from towline._master.interrupts import Interrupts
@@ -191,7 +191,7 @@ class Master:
             when = f"at t = {seconds(clock.target):.9g} s"
             if failure:
                 variable = self._memory.diverged(name)
-                raise RunError(f"{name} failed {when}: {explained(failure)}{variable and '; '}{variable}") from failure
+                raise RunError(f"{name} failed {when}: {described(failure)}{variable and '; '}{variable}") from failure
             for stage in self._plan.stages[self._plan.stages.worst > HOPELESS]:
                 raise RunError(
                     f"iteration failed {when}: no value was found for {self._planner.tie_name(stage.worst_tie)} that "

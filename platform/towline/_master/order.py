@@ -24,32 +24,32 @@ class Stage(NamedTuple):
 def step_order(scenario: Scenario, groups: Sequence[list[str]]) -> list[list[str]]:
     """Each unit after those it reads: a body before its attachments, a signal's source before its readers.
 
-    Each of the ``groups`` stays together. A circle is broken at a signal in preference to a joint. Ties go by
-    name, never by place in the file.
+    Each of the ``groups`` stays together. A circle is broken where the fewest joints, and then the fewest signals,
+    have to lag. Ties go by name, never by place in the file.
     """
     group_of = {name: [name] for name in scenario.units} | {name: group for group in groups for name in group}
     head = {name: group[0] for name, group in group_of.items()}
     bodies: dict[str, set[str]] = {name: set() for name in head.values()}
-    sources: dict[str, set[str]] = {name: set() for name in head.values()}
+    sources: dict[str, list[str]] = {name: [] for name in head.values()}
     for name, unit in scenario.units.items():
-        sources[head[name]] |= {head[field] for field in unit._members(Field)}
+        sources[head[name]] += [head[field] for field in unit._members(Field)]
     for joint in scenario.wiring.joints:
         bodies[head[joint.attachment.owner]].add(head[joint.body.owner])
     for wire in scenario.wiring.wires:
-        sources[head[wire.target.owner]].add(head[wire.source.owner])
+        sources[head[wire.target.owner]].append(head[wire.source.owner])
 
     return [group_of[name] for name in _sorted(bodies, sources)]
 
 
-def _sorted(bodies: dict[str, set[str]], sources: dict[str, set[str]]) -> Iterator[str]:
-    awaited = {name: (bodies[name] | sources[name]) - {name} for name in bodies}
+def _sorted(bodies: dict[str, set[str]], sources: dict[str, list[str]]) -> Iterator[str]:
+    awaited = {name: bodies[name].union(sources[name]) - {name} for name in bodies}
     readers = defaultdict(list)
     for name, others in awaited.items():
         for other in others:
             readers[other].append(name)
 
     def rank(name: str) -> tuple[int, int, str]:
-        return len(bodies[name] & awaited[name]), len(sources[name] & awaited[name]), name
+        return len(bodies[name] & awaited[name]), sum(source in awaited[name] for source in sources[name]), name
 
     ready = [name for name in awaited if not awaited[name]]
     while awaited:

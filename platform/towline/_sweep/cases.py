@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from towline._errors import RunError, TowlineError, described
+from towline._errors import RunError, described
 from towline._plugins import installed
 from towline._results.layout import row_size, sampled_columns
 from towline._results.store import Labelled, MemoryStore
@@ -117,7 +117,7 @@ def _run(job: Job, warm_ups: WarmUps, changes: Changes) -> Outcome:
         with warm_ups.around(scenario) as progress:
             variables = _results(job, scenario, warnings.append, progress, notes.append)
     except Exception as error:
-        return Outcome({}, warnings, str(error) if isinstance(error, TowlineError) else described(error))
+        return Outcome({}, warnings, described(error))
     return Outcome(variables, warnings, notes=tuple(notes))
 
 
