@@ -25,7 +25,7 @@ def step_order(scenario: Scenario, groups: Sequence[list[str]]) -> list[list[str
     """Each unit after those it reads: a body before its attachments, a signal's source before its readers.
 
     Each of the ``groups`` stays together. A circle is broken where the fewest joints, and then the fewest signals,
-    have to lag. Ties go by name, never by place in the file.
+    have to lag. Ties go by class, so that renaming a unit changes nothing, and only then by name.
     """
     group_of = {name: [name] for name in scenario.units} | {name: group for group in groups for name in group}
     head = {name: group[0] for name, group in group_of.items()}
@@ -38,18 +38,20 @@ def step_order(scenario: Scenario, groups: Sequence[list[str]]) -> list[list[str
     for wire in scenario.wiring.wires:
         sources[head[wire.target.owner]].append(head[wire.source.owner])
 
-    return [group_of[name] for name in _sorted(bodies, sources)]
+    classes = {name: type(scenario.units[name]).__name__ for name in bodies}
+    return [group_of[name] for name in _sorted(bodies, sources, classes)]
 
 
-def _sorted(bodies: dict[str, set[str]], sources: dict[str, list[str]]) -> Iterator[str]:
+def _sorted(bodies: dict[str, set[str]], sources: dict[str, list[str]], classes: dict[str, str]) -> Iterator[str]:
     awaited = {name: bodies[name].union(sources[name]) - {name} for name in bodies}
     readers = defaultdict(list)
     for name, others in awaited.items():
         for other in others:
             readers[other].append(name)
 
-    def rank(name: str) -> tuple[int, int, str]:
-        return len(bodies[name] & awaited[name]), sum(source in awaited[name] for source in sources[name]), name
+    def rank(name: str) -> tuple[int, int, str, str]:
+        signals = sum(source in awaited[name] for source in sources[name])
+        return len(bodies[name] & awaited[name]), signals, classes[name], name
 
     ready = [name for name in awaited if not awaited[name]]
     while awaited:
