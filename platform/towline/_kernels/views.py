@@ -45,17 +45,18 @@ def stored_members(holder: Declared) -> Iterator[tuple[str, Variable[Any] | Decl
             yield name, declaration
 
 
-def slot_table(holder: Declared, keep_alive: list[NDArray[np.int64]]) -> int:
-    """Build the slot table of a placed holder and return its address, valid while ``keep_alive`` lives."""
-    slots: list[int] = []
-    for _, member in stored_members(holder):
-        if isinstance(member, Declared):
-            slots.append(slot_table(member, keep_alive))
-        else:
-            array = member._array(holder)
-            slots += [array.ctypes.data, *array.shape]
-    keep_alive.append(np.array(slots, dtype=np.int64))
-    return keep_alive[-1].ctypes.data
+def slot_table(holder: Declared, tables: dict[Declared, NDArray[np.int64]]) -> int:
+    """The address of a placed holder's slot table, which is kept in ``tables`` and lives as long as that does."""
+    if holder not in tables:
+        slots: list[int] = []
+        for _, member in stored_members(holder):
+            if isinstance(member, Declared):
+                slots.append(slot_table(member, tables))
+            else:
+                array = member._array(holder)
+                slots += [array.ctypes.data, *array.shape]
+        tables[holder] = np.array(slots, dtype=np.int64)
+    return tables[holder].ctypes.data
 
 
 def layout(holder: Declared, view_of: Callable[[str, Declared], View], writable: bool) -> dict[str, Member]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from towline._api.declaration import Array, is_compiled
+from towline._api.declaration import Array, Declared, is_compiled
 from towline._api.external import Kernels
 from towline._api.unit import Unit
 from towline._api.variables import State
@@ -37,6 +37,7 @@ class Host(NamedTuple):
 
     run: RunSettings
     memory: Memory
+    slot_tables: dict[Declared, Indices]
     interrupts: Interrupts
     on_error: Callable[[BaseException], None]
 
@@ -48,12 +49,10 @@ class Binding:
 
     def __init__(self, name: str, unit: Unit, host: Host) -> None:
         self._name, self._unit, self._host, self._memory = name, unit, host, host.memory
-        self._tables: list[Indices] = []
         self._callbacks: list[Callback] = []
         self._private: dict[str, Any] = {}
         self._is_plain = True
-        self._written = self._memory.all_indices(self._memory.written(name))
-        self._watched = self._memory.all_indices(self._memory.watched(name))
+        self._written, self._watched = self._memory.written(name), self._memory.watched(name)
         self._initial = self._memory.values[self._written]
 
     @contextmanager
@@ -156,7 +155,7 @@ class Binding:
         return copy.deepcopy(thing, {id(member): member for member in shared})
 
     def _bind(self) -> Kernels:
-        table = slot_table(self._unit, self._tables)
+        table = slot_table(self._unit, self._host.slot_tables)
         if not (self._host.run.duration or self._is_stateless):
             return Kernels(table, 0)  # Its step is never called, so it need not be compiled.
         if step := self._compiled("step"):

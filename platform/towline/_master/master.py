@@ -23,7 +23,7 @@ from towline._master.interrupts import Interrupts
 from towline._master.iteration import HOPELESS
 from towline._master.loop import loop
 from towline._master.loops import LoopFinder, Loops
-from towline._master.memory import DIVERGED, Memory
+from towline._master.memory import Memory
 from towline._master.plan import SCRATCH, Planner, rate_of, spare_numbers
 from towline._master.steady import SteadySearch
 from towline._scenario.clock import seconds
@@ -46,7 +46,7 @@ class Master:
         self._use(Planner(scenario, self._memory))
         self._interrupts = Interrupts()
         self._failure: BaseException | None = None
-        host = Host(scenario.run, self._memory, self._interrupts, self._halt)
+        host = Host(scenario.run, self._memory, {}, self._interrupts, self._halt)
         self._bindings = {name: bind(name, scenario.units[name], host) for name in self._planner.order}
         self._loops = Loops()
         self._ramps = table(records.RAMP, [])
@@ -198,7 +198,7 @@ class Master:
                     "both sides agree on; check that there is one, or shorten run.step"
                 )
             raise self._divergence(name, when)
-        if not (np.abs(self._plan.values) < DIVERGED).all():
+        if not self._memory.is_sane():
             for name in filter(self._memory.diverged, self._planner.order):
                 raise self._divergence(name, f"by t = {seconds(clock.now):.9g} s")
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -24,54 +23,76 @@ class Memory:
 
     def __init__(self, units: Mapping[str, Unit], spare: int) -> None:
         self.variables = {name: list(variables(name, unit)) for name, unit in units.items()}
-        arrays = {name: [address.numbers for address in owned] for name, owned in self.variables.items()}
-        self.values = np.concatenate([np.zeros(spare), *itertools.chain(*arrays.values())], axis=None)
-        self._places: dict[tuple[int, str], Indices] = {}
-        # Each unit's numbers lie together.
-        self.spans: dict[str, slice] = {}
-        self._written: dict[str, list[Address]] = {}
-        places, read_only = np.arange(len(self.values)), self.values.view()
+        everything = [address for owned in self.variables.values() for address in owned]
+        arrays = [address.numbers for address in everything]
+        self.values = np.concatenate([np.zeros(spare), *arrays], axis=None)
+        sizes = [spare, *(array.size for array in arrays)]
+        written = list(map(is_written, everything))
+        # For each number, whether its unit writes it, and whether it must also keep it finite.
+        self._is_written = np.repeat([False, *written], sizes)
+        self._is_watched = self._is_written & ~np.repeat([False, *map(_is_optional, everything)], sizes)
+        self._starts: dict[tuple[int, str], int] = {}
+        read_only = self.values.view()
         read_only.flags.writeable = False
         start = spare
+        for address, old, can_write in zip(everything, arrays, written, strict=True):
+            holder, name, stop = address.holder, address.member._name, start + old.size
+            holder._values[name] = (self.values if can_write else read_only)[start:stop].reshape(old.shape)
+            vars(holder)["_placed"] = True
+            self._starts[id(holder), name], start = start, stop
+        # Each unit's numbers lie together.
+        self.spans: dict[str, slice] = {}
+        start = spare
         for unit, owned in self.variables.items():
-            first = start
-            for address, old in zip(owned, arrays[unit], strict=True):
-                holder, name, span = address.holder, address.member._name, slice(start, start + old.size)
-                holder._values[name] = (self.values if is_written(address) else read_only)[span].reshape(old.shape)
-                vars(holder)["_placed"] = True
-                self._places[id(holder), name] = places[span]
-                start = span.stop
-            self.spans[unit] = slice(first, start)
-            self._written[unit] = sorted(filter(is_written, owned), key=lambda a: not isinstance(a.member, Output))
+            stop = self.index(owned[-1]) + owned[-1].numbers.size if owned else start
+            self.spans[unit], start = slice(start, stop), stop
 
     def indices(self, address: Address) -> Indices:
         """Where its numbers are in ``values``."""
         holder, name = address.holder, address.member._name
-        places = self._places[id(holder), name]
-        return address.pick(places.reshape(holder._values[name].shape)).ravel() if address.index else places
+        start, whole = self._starts[id(holder), name], holder._values[name]
+        places = np.arange(start, start + whole.size, dtype=np.int64)
+        return address.pick(places.reshape(whole.shape)).ravel() if address.index else places
 
     def index(self, address: Address) -> int:
         """Where its first number is."""
-        return int(self.indices(address)[0])
+        if address.index:
+            return int(self.indices(address)[0])
+        return self._starts[id(address.holder), address.member._name]
 
     def all_indices(self, addresses: Iterable[Address]) -> Indices:
         return np.concatenate([np.zeros(0, np.int64), *map(self.indices, addresses)])
 
-    def written(self, unit: str) -> list[Address]:
-        """What a unit writes: its outputs first, then its state."""
-        return self._written[unit]
+    def written(self, unit: str) -> Indices:
+        """Where a unit writes."""
+        return self._within(unit, self._is_written)
 
-    def watched(self, unit: str) -> list[Address]:
-        """What a unit writes and must keep finite."""
-        return [a for a in self.written(unit) if not (isinstance(a.member, Output) and a.member._optional)]
+    def watched(self, unit: str) -> Indices:
+        """Where a unit writes what it must keep finite."""
+        return self._within(unit, self._is_watched)
+
+    def outputs(self, unit: str) -> list[Address]:
+        """Those that a unit must keep finite."""
+        return [a for a in self.variables[unit] if isinstance(a.member, Output) and not a.member._optional]
 
     def diverged(self, unit: str) -> str:
-        """A unit's first variable that is no longer a sane number, with its value, or else nothing."""
-        for address in self.watched(unit):
+        """A unit's first output, or else state, that is no longer a sane number, with its value; or else nothing."""
+        state = [a for a in self.variables[unit] if is_written(a) and not isinstance(a.member, Output)]
+        for address in self.outputs(unit) + state:
             if (bad := address.numbers[~(np.abs(address.numbers) < DIVERGED)]).size:
                 return f"{address} is {bad[0]:.3g}"
         return ""
 
+    def is_sane(self) -> bool:
+        return bool((np.abs(self.values[self._is_watched]) < DIVERGED).all())
+
+    def _within(self, unit: str, marks: NDArray[np.bool_]) -> Indices:
+        return np.flatnonzero(marks[self.spans[unit]]) + int(self.spans[unit].start)
+
 
 def is_written(address: Address) -> bool:
     return isinstance(address.member, Variable) and address.member._writable
+
+
+def _is_optional(address: Address) -> bool:
+    return isinstance(address.member, Output) and address.member._optional

@@ -170,7 +170,7 @@ class Planner:
             for place in memory.indices(flow.source)
         }
         # Large arrays are looked at between chunks of steps only.
-        outputs = [a for a in memory.watched(name) if isinstance(a.member, Output) and a.numbers.size <= len(AXES)]
+        outputs = [output for output in memory.outputs(name) if output.numbers.size <= len(AXES)]
         new: dict[str, list[Any]] = {
             "link": self._links(name, secant=linear and not paced and period > ticks(self._scenario.run.step)),
             "export": [{"place": place, "linear": smooth} for place, smooth in exported.items()],

@@ -82,10 +82,13 @@ def members(name: str, holder: Declared, sort: type[Declaration[Any]]) -> list[A
 
 def variables(name: str, holder: Declared) -> Iterator[Address]:
     """All the numbers that a unit owns, those of its ports and tables too."""
-    yield from (address for address in members(name, holder, Variable) if _is_stored(address.member))
-    for group in members(name, holder, Group):
-        if not isinstance(group.member, Field):
-            yield from (group / key for key in holder._values[group.member._name]._declarations)
+    for key, variable in holder._members(Variable).items():
+        if variable._stored:
+            yield Address((name, key), holder, variable)
+    for key, group in holder._members(Group).items():
+        if not isinstance(group, Field):
+            record = holder._values[key]
+            yield from [Address((name, key, part), record, member) for part, member in record._declarations.items()]
 
 
 def _is_stored(member: Declaration[Any]) -> bool:

@@ -106,12 +106,11 @@ class UnitBuilder:
         head = {"kind": table.get("kind"), "step": unit.timing.step}
         self.resolved[name] = {key: value for key, value in head.items() if key in table} | dump(unit)
         try:
-            _set_up(name, unit)
+            self._held_numbers += _set_up(name, unit)
         except InputError as error:
             if self._run.step_control and "step" not in table and re.search(r"\bsteps?\b", error.problem):
                 raise InputError(f"{error.problem} (under step control, run.max_step)", error.key) from None
             raise
-        self._held_numbers += sum(address.numbers.size for address in variables(name, unit))
         if self._held_numbers > MAX_HELD_NUMBERS:
             problem = (
                 f"takes the numbers that the units hold over the limit of {MAX_HELD_NUMBERS:.0g}; make them coarser"
@@ -141,15 +140,16 @@ class UnitBuilder:
         return seconds(multiple * ticks(macro))
 
 
-def _set_up(name: str, unit: Unit) -> None:
+def _set_up(name: str, unit: Unit) -> int:
+    """Returns how many numbers it holds."""
     with under(name):
         try:
             unit.setup()
             for key, member in unit._members(Input).items():
                 unit.input_rate._values[key] = np.zeros_like(member._array(unit))
-            for address in variables(name, unit):
-                address.numbers  # noqa: B018 (sizes the arrays that setup left alone)
+            count = sum(address.numbers.size for address in variables(name, unit))  # Sizes what setup left alone.
             unit._sizes()
+            return count
         except InputError:
             raise
         except ArithmeticError as error:
