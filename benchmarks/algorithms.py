@@ -11,9 +11,10 @@ from pathlib import Path
 import numpy as np
 
 import towline
+from turns import best_in_turns
 
 SCENARIO = Path(__file__).parents[1] / "scenarios" / "trawl-1991.toml"
-DURATION, REPEATS = 160, 3
+DURATION, ROUNDS = 160, 5
 CASES = {"damped": {}, "undamped": {"warp.axial_damping": 0, "gear.bridle_damping": 0}}
 METHODS = [
     *({"step": step} for step in (0.005, 0.001, 0.02, 0.05)),
@@ -34,25 +35,32 @@ def simulate(case, method, duration=DURATION):
     return result, time.process_time() - started
 
 
-def cost(case, method):
-    short, long = (min(simulate(case, method, times * DURATION)[1] for _ in range(REPEATS)) for times in (1, 5))
-    return long - short
+def costs():
+    """For each case and method, a long run less a short one."""
+    timers = {
+        (name, place, times): lambda case=case, method=method, times=times: simulate(case, method, times * DURATION)[1]
+        for name, case in CASES.items()
+        for place, method in enumerate(METHODS)
+        for times in (1, 5)
+    }
+    best = best_in_turns(timers, ROUNDS)
+    return {(name, place): best[name, place, 5] - best[name, place, 1] for name, place, _ in best}
 
 
 def main():
     warnings.simplefilter("ignore", towline.TowlineWarning)
-    usual = cost({}, {})
+    cost = costs()
     for name, case in CASES.items():
         exact = simulate(case, {"step": 0.0001})[0].warp_top_tension.values
         print(f"{name:56}{'error':>10}{'coupling':>10}{'cost':>7}")
-        for method in METHODS:
+        for place, method in enumerate(METHODS):
             label, result = ", ".join(f"{key}={value}" for key, value in method.items()), simulate(case, method)[0]
             if result is None:
                 print(f"  {label:54}{'diverges':>10}")
                 continue
             error = np.sqrt(np.mean((result.warp_top_tension.values - exact) ** 2)) / exact.std()
             coupling = float(max(result.warp_top_coupling_error, result.warp_bottom_coupling_error))
-            figures = f"{100 * error:8.2g} %{100 * coupling:8.2g} %{cost(case, method) / usual:7.2f}"
+            figures = f"{100 * error:8.2g} %{100 * coupling:8.2g} %{cost[name, place] / cost['damped', 0]:7.2f}"
             print(f"  {label:54}{figures}{'  warns' * bool(result.attrs['warnings'])}")
 
 

@@ -4,6 +4,7 @@ Each program runs at its cheapest setting whose peak tension is within 1 % of it
 not warn. Only stepping is timed: neither start-up nor the search for the initial state counts for either.
 """
 
+import itertools
 import time
 import warnings
 from dataclasses import dataclass
@@ -13,11 +14,12 @@ import numpy as np
 
 import towline
 from moordyn_peer import Case, simulate
+from turns import best_in_turns
 
 SCHEMES = ["Euler", "LEuler", "Heun", "RK2", "RK4", "AB2", "AB3", "BEuler5", "Midpoint2", "Midpoint5"]
 # Steps in an exchange interval: every number at first, and then 4 % more at a time.
 COUNTS = sorted({round(1.04**power) for power in range(200)})
-DEFAULT_STEP, TOLERANCE, REPEATS = 0.005, 0.01, 5
+DEFAULT_STEP, TOLERANCE, LONG, ROUNDS = 0.005, 0.01, 11, 9
 
 
 @dataclass
@@ -44,11 +46,6 @@ class Race:
                 peak = np.nan
         return peak, time.process_time() - started
 
-    def our_cost(self, step):
-        """A run 21 times as long, less a plain one, leaves stepping and recording."""
-        short, long = (min(self.ours(step, times)[1] for _ in range(REPEATS)) for times in (1, 21))
-        return (long - short) / (20 * self.duration)
-
     def theirs(self, scheme, step):
         """Peak tension, and CPU seconds per simulated second."""
         try:
@@ -57,34 +54,39 @@ class Race:
             return np.nan, np.inf
         return tension[times > self.start].max(), seconds / self.duration
 
-    def their_best(self, reference):
-        """The cheapest scheme, with its longest step that divides the exchange interval and is accurate."""
-        entries = []
+    def contenders(self, reference):
+        """MoorDyn's cheapest schemes, each with its longest accurate step that divides the exchange interval."""
+        entries = {}
         for scheme in SCHEMES:
             for step in (self.exchange / count for count in COUNTS if self.exchange / count >= self.fine_step):
                 peak, cost = self.theirs(scheme, step)
                 if abs(peak / reference - 1) < TOLERANCE:
-                    entries.append((cost, scheme, step, peak))
+                    entries[scheme, step] = peak, cost
                     break
-        # Only a close second can change places when they are timed with more care.
-        close = [entry for entry in entries if entry[0] < 1.5 * min(entries)[0]]
-        return min((min(self.theirs(*entry[1:3])[1] for _ in range(REPEATS)), *entry[1:]) for entry in close)
+        least = min(cost for _, cost in entries.values())
+        return {setting: peak for setting, (peak, cost) in entries.items() if cost < 1.5 * least}
 
     def run(self, steps):
         """Print the figures, and return how many times as fast towline is at the best of these steps."""
+        their_reference, our_reference = self.theirs("RK2", self.fine_step)[0], self.ours(0.0005)[0]
+        theirs = self.contenders(their_reference)
+        ours = {step: self.ours(step)[0] for step in (DEFAULT_STEP, *steps)}
+        ours = {step: peak for step, peak in ours.items() if abs(peak / our_reference - 1) < TOLERANCE}
+        timers = {setting: lambda setting=setting: self.theirs(*setting)[1] for setting in theirs}
+        for step, times in itertools.product(ours, (1, LONG)):
+            timers[step, times] = lambda step=step, times=times: self.ours(step, times)[1]
+        best = best_in_turns(timers, ROUNDS)
+        # A long run less a plain one leaves stepping and recording.
+        costs = {step: (best[step, LONG] - best[step, 1]) / ((LONG - 1) * self.duration) for step in ours}
 
         def show(name, step, peak, reference, cost):
             miss = f"{100 * (peak / reference - 1):+.2f} % from {1e-3 * reference:.1f} kN"
-            print(f"  {name:18} step {1e3 * step:6.2f} ms  peak {miss}  {1e6 * cost:7.0f} µs per second", flush=True)
-            return cost
+            print(f"  {name:18} step {1e3 * step:6.2f} ms  peak {miss}  {1e6 * cost:7.0f} µs per second")
 
-        reference = self.theirs("RK2", self.fine_step)[0]
-        cost, scheme, step, peak = self.their_best(reference)
-        theirs = show(f"MoorDyn {scheme}", step, peak, reference, cost)
-        reference, ours = self.ours(0.0005)[0], {}
-        for step in (DEFAULT_STEP, *steps):
-            if abs((peak := self.ours(step)[0]) / reference - 1) < TOLERANCE:
-                ours[step] = show("towline", step, peak, reference, self.our_cost(step))
-        best, usual = theirs / min(ours.values()), theirs / ours[DEFAULT_STEP]
-        print(f"  towline is {best:.1f} times as fast at its best step, and {usual:.1f} at its default")
-        return best
+        scheme, step = winner = min(theirs, key=best.get)
+        show(f"MoorDyn {scheme}", step, theirs[winner], their_reference, best[winner])
+        for step, peak in ours.items():
+            show("towline", step, peak, our_reference, costs[step])
+        ratio, usual = best[winner] / min(costs.values()), best[winner] / costs[DEFAULT_STEP]
+        print(f"  towline is {ratio:.1f} times as fast at its best step, and {usual:.1f} at its default", flush=True)
+        return ratio

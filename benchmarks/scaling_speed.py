@@ -4,6 +4,7 @@ Times are those of ``towline.run`` with a file as output, in a process that has 
 start-up flatters no ratio. Memory is the peak of a whole command.
 """
 
+import functools
 import tempfile
 import time
 import tomllib
@@ -13,9 +14,10 @@ import tomli_w
 
 import towline
 from processes import SCENARIOS, towline_run
+from turns import best_in_turns
 
 TRAWL = SCENARIOS / "trawl-1991.toml"
-MOST_TIME, MOST_MEMORY, REPEATS = 11, 1.1, 3
+MOST_TIME, MOST_MEMORY, ROUNDS = 11, 1.1, 5
 
 
 def longer(times):
@@ -60,7 +62,8 @@ def main():
     cases = {"1,000 s of the trawl": longer, "a chain of 50 PIDs": chain_of_controllers, "5 trawlers": fleet}
     with tempfile.TemporaryDirectory() as folder:
         for name, tables in cases.items():
-            small, large = (min(seconds(tables(times), folder) for _ in range(REPEATS)) for times in (1, 10))
+            timers = {times: functools.partial(seconds, tables(times), folder) for times in (1, 10)}
+            small, large = best_in_turns(timers, ROUNDS).values()
             print(f"{name:22}{small:6.2f} s; ten times that takes {large / small:.1f} times as long")
             met &= large <= MOST_TIME * small
     small, large = (towline_run(TRAWL, f"run.duration={duration}").megabytes for duration in (3600, 36_000))
