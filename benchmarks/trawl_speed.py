@@ -11,7 +11,7 @@ from race import Race
 
 SCENARIO = Path(__file__).parents[1] / "scenarios" / "trawl-1991.toml"
 SEGMENTS = 10
-TARGET = 3.0
+TARGET = 10.0
 
 
 def peer_case():
