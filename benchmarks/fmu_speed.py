@@ -4,6 +4,7 @@ All run Jacobi with held inputs, in one call that takes many steps. The cost is 
 that of a short one, so start-up counts for none. The three take turns, and each keeps its best.
 """
 
+import functools
 import runpy
 import tempfile
 import time
@@ -16,6 +17,7 @@ from libcosimpy.CosimObserver import CosimObserver
 from libcosimpy.CosimSlave import CosimLocalSlave
 
 import towline
+from turns import best_in_turns
 
 FMUS = Path(__file__).parents[1] / "fmus"
 STEP, RATE, SHORT, REPEATS = 0.001, 1e-4, 1000, 7
@@ -72,21 +74,22 @@ def in_libcosimpy(fmu, steps):
 MASTERS = {"towline": (in_towline, 10**7), "ecospy": (in_ecospy, 10**6), "libcosimpy": (in_libcosimpy, 5 * 10**4)}
 
 
+def checked_seconds(name, fmu, steps):
+    seconds, output = MASTERS[name][0](fmu, steps)
+    if abs(output - (1 + (1 - 2 * RATE * STEP) ** steps) / 2) > 1e-9:
+        raise SystemExit(f"{name} gave the wrong answer, {output}")
+    return seconds
+
+
 def main():
     log_output_level(CosimLogLevel.ERROR)
-    times = {(name, steps): [] for name, (_, long) in MASTERS.items() for steps in (SHORT, long)}
+    runs = [(name, steps) for name, (_, long) in MASTERS.items() for steps in (SHORT, long)]
     with tempfile.TemporaryDirectory() as folder:
         fmu = runpy.run_path(str(FMUS / "build.py"))["build"](FMUS / "lag", 2, Path(folder))
         fmu.with_name("pair.toml").write_text(SCENARIO)
-        for _ in range(REPEATS):
-            for (name, steps), samples in times.items():
-                seconds, output = MASTERS[name][0](fmu, steps)
-                if abs(output - (1 + (1 - 2 * RATE * STEP) ** steps) / 2) > 1e-9:
-                    raise SystemExit(f"{name} gave the wrong answer, {output}")
-                samples.append(seconds)
-    costs = {
-        name: (min(times[name, long]) - min(times[name, SHORT])) / (long - SHORT) for name, (_, long) in MASTERS.items()
-    }
+        timers = {(name, steps): functools.partial(checked_seconds, name, fmu, steps) for name, steps in runs}
+        best = best_in_turns(timers, REPEATS)
+    costs = {name: (best[name, long] - best[name, SHORT]) / (long - SHORT) for name, (_, long) in MASTERS.items()}
     for name, cost in costs.items():
         target = (
             f"  {cost / costs['towline']:6.1f} times towline's (target {TARGETS[name]:g})" if name in TARGETS else ""

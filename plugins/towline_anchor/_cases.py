@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from towline import Array
+from towline_drawing.results import of_kind
 
 if TYPE_CHECKING:
     import xarray
@@ -66,9 +67,5 @@ def _said(coordinate: xarray.DataArray) -> str:
 
 
 def ships(result: xarray.Dataset, scenario: dict[str, Any]) -> list[Case]:
-    found = {
-        name: table
-        for name, table in scenario.items()
-        if isinstance(table, dict) and table.get("kind") == "anchored_ship"
-    }
-    return [Case(name if len(found) > 1 else "", name, result, table) for name, table in found.items()]
+    names = of_kind(scenario, "anchored_ship")
+    return [Case(name if len(names) > 1 else "", name, result, scenario[name]) for name in names]

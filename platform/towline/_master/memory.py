@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -31,21 +32,18 @@ class Memory:
         # For each number, whether its unit writes it, and whether it must also keep it finite.
         self._is_written = np.repeat([False, *written], sizes)
         self._is_watched = self._is_written & ~np.repeat([False, *map(_is_optional, everything)], sizes)
+        bounds = list(itertools.accumulate(sizes))
         self._starts: dict[tuple[int, str], int] = {}
         read_only = self.values.view()
         read_only.flags.writeable = False
-        start = spare
-        for address, old, can_write in zip(everything, arrays, written, strict=True):
-            holder, name, stop = address.holder, address.member._name, start + old.size
-            holder._values[name] = (self.values if can_write else read_only)[start:stop].reshape(old.shape)
+        for address, old, can_write, start in zip(everything, arrays, written, bounds[:-1], strict=True):
+            holder, name, numbers = address.holder, address.member._name, self.values if can_write else read_only
+            holder._values[name] = numbers[start : start + old.size].reshape(old.shape)
             vars(holder)["_placed"] = True
-            self._starts[id(holder), name], start = start, stop
+            self._starts[id(holder), name] = start
         # Each unit's numbers lie together.
-        self.spans: dict[str, slice] = {}
-        start = spare
-        for unit, owned in self.variables.items():
-            stop = self.index(owned[-1]) + owned[-1].numbers.size if owned else start
-            self.spans[unit], start = slice(start, stop), stop
+        edges = [bounds[count] for count in itertools.accumulate(map(len, self.variables.values()), initial=0)]
+        self.spans = {unit: slice(*span) for unit, span in zip(units, itertools.pairwise(edges), strict=True)}
 
     def indices(self, address: Address) -> Indices:
         """Where its numbers are in ``values``."""
