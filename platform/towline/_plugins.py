@@ -32,6 +32,14 @@ class _Hooks:
         """Return a mapping from the name that scenarios give as ``kind`` to an Analysis subclass."""
 
     @_hookspec
+    def towline_formats(self) -> None:
+        """Return a mapping from the name of another program's input format to a function ``read(text)``.
+
+        It is given the text of any scenario file whose name does not end in ``.toml``. It returns None if that is not
+        in its format, and else the tables of a scenario and a list of warnings. It may raise InputError.
+        """
+
+    @_hookspec
     def towline_figures(self) -> None:
         """Return a mapping from a heading in the report to a function ``draw(result, scenario)``.
 
@@ -42,6 +50,9 @@ class _Hooks:
 
 
 _BASES: dict[str, type] = {"units": Unit, "fields": Unit, "analyses": Analysis}
+
+
+Reader = Callable[[str], tuple[dict[str, Any], list[str]] | None]
 
 
 class Drawing(NamedTuple):
@@ -60,6 +71,7 @@ class Catalogue:
     fields: dict[str, type[Unit]] = field(default_factory=dict)
     analyses: dict[str, type[Analysis]] = field(default_factory=dict)
     drawings: list[Drawing] = field(default_factory=list)
+    formats: dict[str, Reader] = field(default_factory=dict)
     # The plugin behind each name, the version of each plugin's package, and a message for each broken one.
     providers: dict[str, str] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
@@ -75,10 +87,19 @@ class Catalogue:
         return catalogue
 
     def _add(self, sort: str, name: str, kind: type, provider: str) -> None:
-        if name in self.providers:
+        if name in self.providers and _gives_way(kind):
+            return
+        if _gives_way(self.units.get(name, Unit)):
+            del self.units[name]
+        elif name in self.providers:
             raise InputError(f'"{name}" is claimed by both {self.providers[name]} and {provider}; remove or rename one')
         getattr(self, sort)[name] = kind
         self.providers[name] = provider
+
+
+def _gives_way(kind: type) -> bool:
+    """A kind that is newer than the first release says so, since a user's own may have had its name before it."""
+    return vars(kind).get("_gives_way") is True
 
 
 @functools.cache
@@ -95,12 +116,14 @@ def discover(entry_points: Iterable[metadata.EntryPoint]) -> Catalogue:
         try:
             hooks = _hooks(entry_point)
             offers, drawings = _offers(hooks), _drawings(hooks, plugin)
+            formats = {name: read for offered in hooks.towline_formats() for name, read in offered.items()}
         except (Exception, SystemExit) as error:
             catalogue.failures.append(f"{plugin} failed to load and is left out: {type(error).__name__}: {error}")
             continue
         for sort, name, kind in offers:
             catalogue._add(sort, name, kind, plugin)
         catalogue.drawings.extend(drawings)
+        catalogue.formats.update(formats)
         if entry_point.dist:
             catalogue.versions[entry_point.dist.name] = entry_point.dist.version
     return catalogue

@@ -3,11 +3,13 @@
 from towline._api.abreast import abreast
 from towline._api.analysis import Analysis, Signal
 from towline._api.declaration import Array, compiled
+from towline._api.frames import Eye, FramePort, LoadPort
 from towline._api.lookup import interpolate
 from towline._api.ports import ForcePort, MotionPort
+from towline._api.quaternion import Quaternion, compose, quaternion, rotate
 from towline._api.settings import Count, File, Parameter, Part, Parts, PhysicalUnit, Switch, Table, Text
 from towline._api.unit import Field, Unit
-from towline._api.variables import Caution, Input, Output, State, Unknown
+from towline._api.variables import Caution, Initial, Input, Output, State, Unknown
 from towline._api.vector import Vector, cross, direction, vector
 from towline._entry import run
 from towline._errors import InputError, RunError, TowlineError, TowlineWarning
@@ -19,17 +21,22 @@ __all__ = [
     "Array",
     "Caution",
     "Count",
+    "Eye",
     "Field",
     "File",
     "ForcePort",
+    "FramePort",
+    "Initial",
     "Input",
     "InputError",
+    "LoadPort",
     "MotionPort",
     "Output",
     "Parameter",
     "Part",
     "Parts",
     "PhysicalUnit",
+    "Quaternion",
     "RunError",
     "Signal",
     "State",
@@ -43,11 +50,14 @@ __all__ = [
     "Vector",
     "abreast",
     "compiled",
+    "compose",
     "cross",
     "direction",
     "hookimpl",
     "interpolate",
+    "quaternion",
     "read_table",
+    "rotate",
     "run",
     "vector",
 ]

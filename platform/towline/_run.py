@@ -66,12 +66,14 @@ def execute(
     try:
         from towline._master.master import Master
 
+        for text in scenario.notes:
+            note(text)
         for event in scenario.events:
             if event.start >= ticks(scenario.run.duration):
                 note(f"events.{event.name} is skipped: the run ends first")
         master = Master(scenario)
         master.run(store.write, progress)
-        for joint, error in zip(scenario.wiring.joints, master.coupling_errors, strict=True):
+        for joint, error in zip(scenario.wiring.metered, master.coupling_errors, strict=True):
             store.add(coupling_error_column(joint), error)
         if scenario.analyses:
             for column, value in list(analyse(scenario, store.dataset(), from_analyses.append, note)):

@@ -9,7 +9,7 @@ class Sea(Seabed, Wind, Waves):
     """Waves, current, tide, wind and seabed, as functions of place and time.
 
     Units read ``density``, ``air_density``, ``gravity`` and ``level``, and ask ``surface_height``, ``bed_height``,
-    ``water_velocity``, ``current_at`` and ``wind_velocity``.
+    ``water_velocity``, ``water_motion``, ``current_at`` and ``wind_velocity``.
     """
 
     gauge = towline.Input("m", "where the elevation is taken; it may follow a ship", dims="axis", default=[0, 0, 0])
@@ -47,3 +47,11 @@ class Sea(Seabed, Wind, Waves):
         """The velocity of the water over the ground."""
         current = self.current_at(position.z)
         return current + self.wave_velocity(position, time) if self.has_waves() else current
+
+    @towline.compiled
+    def water_motion(self, position: Vector, time: float) -> tuple[Vector, Vector]:
+        """That velocity, and the acceleration that the waves give the water."""
+        if not self.has_waves():
+            return self.current_at(position.z), Vector(0.0, 0.0, 0.0)
+        velocity, acceleration = self.wave_motion(position, time)
+        return self.current_at(position.z) + velocity, acceleration

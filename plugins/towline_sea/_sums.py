@@ -88,6 +88,26 @@ def orbital_velocity(
 
 
 @_in_any_order
+def orbital_motion(
+    waves: Array, upper: Array, lower: Array, share: float, x: float, y: float, time: float
+) -> tuple[float, float, float, float, float, float]:
+    """The same velocity, and its rate at a place that drifts with the current."""
+    north = west = up = north_rate = west_rate = up_rate = 0.0
+    for n in range(waves.shape[1]):
+        cosine, sine = _phasor(_wave_phase(waves, n, x, y, time))
+        level = upper[0, n] + share * (lower[0, n] - upper[0, n])
+        vertical = upper[1, n] + share * (lower[1, n] - upper[1, n])
+        onward, gain = level * cosine, -level * sine * waves[FREQUENCY, n]
+        north += onward * waves[TOWARD_X, n]
+        west += onward * waves[TOWARD_Y, n]
+        up -= vertical * sine
+        north_rate += gain * waves[TOWARD_X, n]
+        west_rate += gain * waves[TOWARD_Y, n]
+        up_rate -= vertical * cosine * waves[FREQUENCY, n]
+    return north, west, up, math.tau * north_rate, math.tau * west_rate, math.tau * up_rate
+
+
+@_in_any_order
 def responses(waves: Array, transfer: Array, x: float, y: float, time: float, out: Array) -> None:
     """Six sums Σ a·Re(H·exp(i(ωt - k·x + φ))). ``transfer`` has H's real parts, then its imaginary ones."""
     first = second = third = fourth = fifth = sixth = 0.0

@@ -63,6 +63,11 @@ class Water(towline.Unit):
         return share**3 * (10.0 - 15.0 * share + 6.0 * share**2)
 
     @towline.compiled
+    def growth_rate(self, time: float) -> float:
+        share = min(max(time / self.ease_in, 0.0), 1.0)
+        return 30.0 * (share * (1.0 - share)) ** 2 / self.ease_in
+
+    @towline.compiled
     def follow_tide(self, time: float) -> None:
         current = coming_from(self.current_from) * self.current_speed if self.current_speed else Vector(0.0, 0.0, 0.0)
         if self.tide_range or self.tide_speed or self.slack_speed:

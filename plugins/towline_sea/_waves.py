@@ -130,12 +130,30 @@ class Waves(Water):
         """The waves' part of the water's velocity. A crest moves as the water at its foot does."""
         if time <= 0.0:
             return Vector(0.0, 0.0, 0.0)
-        share_of_depth = min(max((self.level - position.z) / (self.level + self.depth), 0.0), 1.0)
+        upper, share = self.wave_level(position.z)
+        at, speeds = position - self.drift_at(time), self.orbit_speed
+        x, y, z = _sums.orbital_velocity(self.waves, speeds[upper], speeds[upper + 1], share, at.x, at.y, time)
+        return Vector(x, y, z) * self.growth(time)
+
+    @towline.compiled
+    def wave_motion(self, position: Vector, time: float) -> tuple[Vector, Vector]:
+        """The waves' part of the water's velocity and of its acceleration."""
+        if time <= 0.0:
+            return Vector(0.0, 0.0, 0.0), Vector(0.0, 0.0, 0.0)
+        upper, share = self.wave_level(position.z)
+        at, speeds, growth = position - self.drift_at(time), self.orbit_speed, self.growth(time)
+        x, y, z, ax, ay, az = _sums.orbital_motion(
+            self.waves, speeds[upper], speeds[upper + 1], share, at.x, at.y, time
+        )
+        return Vector(x, y, z) * growth, Vector(ax, ay, az) * growth + Vector(x, y, z) * self.growth_rate(time)
+
+    @towline.compiled
+    def wave_level(self, z: float) -> tuple[int, float]:
+        """The tabulated level above a height, and the share of the way to the next."""
+        share_of_depth = min(max((self.level - z) / (self.level + self.depth), 0.0), 1.0)
         place = (LEVELS - 1) * math.sqrt(math.sqrt(share_of_depth))
         upper = min(max(int(place), 0), LEVELS - 2)
-        at, speeds = position - self.drift_at(time), self.orbit_speed
-        x, y, z = _sums.orbital_velocity(self.waves, speeds[upper], speeds[upper + 1], place - upper, at.x, at.y, time)
-        return Vector(x, y, z) * self.growth(time)
+        return upper, place - upper
 
     @towline.compiled
     def wave_responses(self, transfer: Array, x: float, y: float, time: float, out: Array) -> None:

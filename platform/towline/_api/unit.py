@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from towline._api.declaration import Declared, Group, T, Variable
+from towline._api.frames import Eye, FramePort
 from towline._api.variables import Input
 
 
@@ -42,6 +43,8 @@ class Unit(Declared):
     input_rate: Any
     _timing: Timing
     _warnings: tuple[str, ...] = ()
+    # The holder of the eyes that the scenario names on its frame.
+    _eyes: Declared | None = None
     # Whether it reads its inputs' slopes, rather than taking one value for a whole step.
     _follows_slopes: ClassVar[bool] = True
     # Whether Jacobi gives it, and takes from it, nothing fresher than other tools would.
@@ -51,6 +54,9 @@ class Unit(Declared):
         super().__init_subclass__()
         for name in cls._declarations.keys() & {"kind", "setup", "settle", "step", "timing", "warn"}:
             raise TypeError(f'{cls.__name__} declares "{name}", a name that towline keeps for itself; rename it')
+        frames = len(cls._members(FramePort))
+        if frames > 1 or (cls._members(Eye) and not frames):
+            raise TypeError(f"{cls.__name__} has {frames} frame ports; a unit has at most one, and needs it for an Eye")
         if inputs := cls._members(Input):
             rates = _InputRates(inputs)
             rates.__set_name__(cls, "input_rate")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, overload
 
-from towline._api.declaration import Array, Declared, Group, T, Variable
+from towline._api.declaration import AXIS, Array, Declared, Group, T, Variable
 from towline._api.settings import Dims, Number, PhysicalUnit
 
 
@@ -12,15 +12,19 @@ class Input(Number[T]):
     """A signal from another unit, converted to ``unit``. Unconnected, it is a constant that events may change.
 
     During ``step`` it holds the master's best value for the end of the step, and ``self.input_rate.NAME``
-    its slope over the step.
+    its slope over the step. For a force in N, ``moves`` may name the Output in m along which it does work; the
+    master then measures the coupling error of the pair, as it does for a mechanical connection.
     """
 
     @overload
-    def __init__(self: Input[float], unit: str | PhysicalUnit, doc: str = "", *, default: float | str = ...): ...
+    def __init__(
+        self: Input[float], unit: str | PhysicalUnit, doc: str = "", *, default: float | str = ..., moves: str = ...
+    ): ...
     @overload
     def __init__(self: Input[Array], unit: str | PhysicalUnit, doc: str = "", *, dims: Dims, default: Any = ...): ...
-    def __init__(self, unit: str | PhysicalUnit, doc: str = "", **options: Any) -> None:
+    def __init__(self, unit: str | PhysicalUnit, doc: str = "", *, moves: str = "", **options: Any) -> None:
         super().__init__(unit, doc, tunable=True, **options)
+        self._moves = moves
 
 
 class _Written(Variable[T]):
@@ -86,6 +90,21 @@ class Output(_Written[T]):
         self._optional = optional
 
 
+class Initial(Output[Array], Number[Array]):
+    """An Output of three numbers whose first value a scenario may give under the same name, such as a position.
+
+    In ``setup`` it is that value, or None. ``setup`` must then assign it.
+    """
+
+    def __init__(self, unit: str, doc: str = "", *, on_request: bool = False) -> None:
+        Number.__init__(self, unit, doc, dims=AXIS, default=None)
+        self._on_request, self._held, self._optional = on_request, False, False
+
+    @property
+    def _stored(self) -> bool:
+        return True
+
+
 class Caution(_Written[bool]):
     """A flag to set when the model leaves the range it holds for. The run then warns with ``message``."""
 
@@ -107,6 +126,14 @@ class Unknown(Group[Trial]):
 
     ``setup`` may put a first guess in ``.value``. ``settle`` reads ``.value`` and writes ``.imbalance``,
     which the master brings to zero.
+
+    Give a ``stride`` if the imbalance is the force or moment that drives the value up. It is a fair size for one move
+    of the search, such as half a radian. The search then follows the force where nothing resists it yet, and ends at
+    a balance that is stable.
     """
 
     _record = Trial
+
+    def __init__(self, doc: str = "", *, stride: float = 0.0) -> None:
+        super().__init__(doc)
+        self._stride = stride

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from towline._api.analysis import Signal
 from towline._api.declaration import Declaration, Declared, Variable
+from towline._api.frames import FramePort, LoadPort
 from towline._api.ports import ForcePort, MotionPort
 from towline._api.settings import REQUIRED, File, Number, Parts, PhysicalUnit, Setting, Table, Text
 from towline._api.unit import Field
@@ -18,6 +19,12 @@ from towline._errors import InputError, suggest
 from towline._plugins import Catalogue
 
 _SETTING_HEADINGS = ("Key", "Unit", "Default", "Meaning")
+_PORTS: dict[str, type[Declaration[Any]]] = {
+    "motion": MotionPort,
+    "frame": FramePort,
+    "force": ForcePort,
+    "load": LoadPort,
+}
 # What stands for the unit of a setting that is no number. A subclass comes before its base.
 _SORTS: dict[type, str] = {
     Table: "table",
@@ -64,8 +71,9 @@ def listings(kind: type[Declared]) -> list[Listing]:
         for key, listed in kind._members(Parts).items()
         for name, member in listed._part._members(Setting).items()
     ]
-    ports = [(key, "motion", port._doc) for key, port in kind._members(MotionPort).items()]
-    ports += [(key, "force", port._doc) for key, port in kind._members(ForcePort).items()]
+    if kind._members(FramePort):
+        settings.append(("eyes.NAME", "m [axis]", "optional", "a further motion port, at this place in its own axes"))
+    ports = [(key, word, port._doc) for word, sort in _PORTS.items() for key, port in kind._members(sort).items()]
     outputs = [
         (key, _unit(output), "on request" if output._on_request else "always", output._doc)
         for key, output in kind._members(Output).items()

@@ -52,7 +52,7 @@ def summary(scenario: Scenario, path: Path) -> str:
         heading = f"{signals[0] if len(signals) == 1 else name}{window if run.duration else ''}"
         sections.append(section(heading, rows(output.result_name for output in members(name, analysis, Output))))
     if run.duration:
-        errors = [(joint, figures[coupling_error_column(joint).name][0]) for joint in scenario.wiring.joints]
+        errors = [(joint, figures[coupling_error_column(joint).name][0]) for joint in scenario.wiring.metered]
         sections.append(section("Coupling error", [(f"{a} on {b}", _percent(error)) for (a, b), error in errors]))
     return page(scenario.title, *sections) + "\n"
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from towline._api.declaration import AXES, AXIS
-from towline._api.ports import ForcePort, MotionPort
+from towline._api.frames import FramePort
+from towline._api.ports import AttachmentPort, MotionPort
 from towline._api.settings import Number
 from towline._api.unit import Field
 from towline._api.variables import Input, Output
@@ -58,7 +59,8 @@ class _Cutter:
         self.cut = Cut(
             {
                 "title": scenario.title,
-                "run": resolved["run"] | {"record": [], "max_step": scenario.run.longest_step},
+                "run": resolved["run"]
+                | {"record": [], "max_step": max(scenario.run.longest_step, resolved["run"]["step"])},
                 **{name: dict(resolved[name]) for name in chosen},
                 "connections": {},
                 "events": events,
@@ -102,10 +104,15 @@ class _Cutter:
     def _ports(self, name: str) -> None:
         unit, connections = self._scenario.units[name], self.cut.tables["connections"]
         joints = self._scenario.wiring.joints
-        for port in members(name, unit, ForcePort):
-            body = next(joint.body for joint in joints if str(joint.attachment) == str(port))
-            if body.owner in self._chosen:
-                connections[str(port)] = str(body)
+        for attachment, body in joints:
+            if isinstance(body.member, FramePort) and (attachment.owner in self._chosen) != (
+                body.owner in self._chosen
+            ):
+                raise InputError(f"{attachment} is joined to the frame {body}; export both units, or neither")
+        for port in members(name, unit, AttachmentPort):
+            source = self._scenario.wiring.sources.get(str(port))
+            if not port.record.connected or str(source).partition(".")[0] in self._chosen:
+                connections.update({str(port): source} if source else {})
                 continue
             inlet = self._inlet("motion inlet")
             connections[str(port)] = f"{inlet}.body"

@@ -17,8 +17,9 @@ from towline._api.unit import Unit
 from towline._api.variables import State
 from towline._errors import RunError, described
 from towline._kernels.calls import Callback
-from towline._kernels.compiler import entry_point, method_address
+from towline._kernels.compiler import entry_point, function_address, method_address
 from towline._kernels.views import slot_table
+from towline._master.eyes import KERNEL, TABLE, eye_table, step_with_eyes
 from towline._master.interrupts import Interrupts
 from towline._master.loop import call_settle, call_step
 from towline._master.memory import DIVERGED, Indices, Memory
@@ -26,7 +27,7 @@ from towline._scenario.addresses import Address
 from towline._scenario.clock import RunSettings
 
 # What the platform itself keeps on a unit, outside the flat array.
-_PLATFORM = {"_values", "_placed", "_timing", "_warnings"}
+_PLATFORM = {"_values", "_placed", "_timing", "_warnings", "_eyes"}
 _NUDGE = 1e-3
 # Shares of a step. An output that follows its input at once moves as far in the second as in the first.
 _INSTANTS = (1e-2, 1e-4)
@@ -40,6 +41,10 @@ class Host(NamedTuple):
     slot_tables: dict[Declared, Indices]
     interrupts: Interrupts
     on_error: Callable[[BaseException], None]
+
+
+def _call_step(address: int, table: int, duration: float) -> None:
+    entry_point(call_step, numba.int64, numba.int64, numba.float64, numba.float64)(address, table, 0.0, duration)
 
 
 class Binding:
@@ -58,9 +63,24 @@ class Binding:
     @contextmanager
     def opened(self) -> Iterator[None]:
         """Compile the unit's kernels. Raises RunError if they do not compile."""
-        self.kernels = self._bind()
+        self.kernels = self._own = self._bind()
         self._settle = self._settler()
+        self._eyes = eye_table(self._name, self._unit, self._memory)
+        if self._eyes is not None:
+            self._stepping_eyes = self._eyes.copy()
+            self._stepping_eyes[[KERNEL, TABLE]] = self._own.step, self._own.table
+            self.kernels = self._own._replace(step=function_address(step_with_eyes))
+            self._place_eyes()
         yield
+
+    @property
+    def step_table(self) -> int:
+        """The table that goes with ``kernels.step``."""
+        return self.kernels.table if self._eyes is None else int(self._stepping_eyes.ctypes.data)
+
+    def _place_eyes(self) -> None:
+        if self._eyes is not None:
+            _call_step(self.kernels.step, self._eyes.ctypes.data, 0.0)
 
     def prepare(self) -> None:
         """Signals have been exchanged once; the search for the steady state follows."""
@@ -80,7 +100,9 @@ class Binding:
         """Raises RunError if the unit raises or diverges."""
         assert self._settle
         try:
+            self._place_eyes()
             self._settle()
+            self._place_eyes()
         except Exception as error:
             raise RunError(f"{self._name} failed at t = 0 s, while settling: {described(error)}") from error
         if not (abs(self._memory.values[self._watched]) < DIVERGED).all():
@@ -190,8 +212,7 @@ class Binding:
         if self._is_plain:
             self._unit.step(0.0, duration)
         else:
-            step = entry_point(call_step, numba.int64, numba.int64, numba.float64, numba.float64)
-            step(self.kernels.step, self.kernels.table, 0.0, duration)
+            _call_step(self._own.step, self._own.table, duration)
 
     def _address_of(self, function: Callable[[float, float], None]) -> int:
         interrupts = self._host.interrupts

@@ -1,7 +1,8 @@
 """Measuring the energy that a joint creates or loses because its two sides saw different things.
 
 Over a step the body takes work from the force it was given, while the attachment does work with the force it
-really had, over the motion it was given. The difference is the joint's *energy*, which is recorded.
+really had, over the motion it was given. The difference is the joint's *energy*, which is recorded. It is the energy
+residual of Sadjina and others (2017). A frame adds the work of its moment, and a winch's signals count as a joint.
 
 To judge it, force and velocity are taken about their recent means, since a steady tow moves much energy and
 no error. Over each block of steps the *defect* sums the size of that difference and the *exchange* the size
@@ -20,9 +21,9 @@ from towline._master.records import Plan
 from towline._scenario.clock import TICKS_PER_SECOND
 
 BLOCK_STEPS = 1000
-# Work below this share of the steady tow's, or of a creep at CREEP m/s, is too small to matter.
+# Work below this share of the steady tow's, or of a creep at CREEP m/s or TURNING_CREEP rad/s, is negligible.
 NOISE = 1e-5
-CREEP = 0.1
+CREEP, TURNING_CREEP = 0.1, 0.01
 # The controlled step judges each defect by the power exchanged over about this many steps.
 MEMORY_STEPS = 200
 
@@ -35,10 +36,10 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
     duration = (end - meter.stamp) / TICKS_PER_SECOND
     per_second = 1.0 / duration
     energy = defect = exchange = unseen = 0.0
-    for row in range(3 * joint, 3 * joint + 3):
+    for row in range(meter.first_gauge, meter.stop_gauge):
         gauge = plan.gauges[row]
         link, export = plan.links[gauge.link], plan.exports[gauge.export]
-        given_force, force = link.integral * per_second, export.integral * per_second
+        given_force, force = link.integral * per_second, link.scale * export.integral * per_second + link.offset
         travel = plan.values[gauge.body_place] - gauge.body_position
         given_travel = plan.values[gauge.attachment_place] - gauge.attachment_position
         drift = gauge.mean_velocity * duration
@@ -47,7 +48,7 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
         defect += (given_force - gauge.mean_force) * (travel - drift) - work
         exchange += work
         unseen += link.bend * (travel - drift)
-        gauge.impulse += export.integral
+        gauge.impulse += force * duration
         gauge.travel += travel
         gauge.body_position = plan.values[gauge.body_place]
         gauge.attachment_position = plan.values[gauge.attachment_place]
@@ -56,7 +57,7 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
     defect = abs(defect) + abs(unseen)
     if controlled:
         meter.power += (abs(exchange) * per_second - meter.power) / MEMORY_STEPS
-        floor = least_power(plan.gauges[3 * joint : 3 * joint + 3])
+        floor = least_power(plan.gauges[meter.first_gauge : meter.stop_gauge])
         meter.miss = defect * per_second / max(meter.power, floor, 1e-300)
     meter.defect += defect
     meter.exchange += abs(exchange)
@@ -64,16 +65,20 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
     meter.stamp = end
     meter.steps += 1
     if meter.steps == BLOCK_STEPS or end == plan.clock[0].end:
-        close_block(meter, plan.gauges[3 * joint : 3 * joint + 3])
+        close_block(meter, plan.gauges[meter.first_gauge : meter.stop_gauge])
 
 
 @compiled
 def least_power(gauges: Rows) -> float:
-    force = speed = 0.0
-    for gauge in gauges:
-        force += gauge.mean_force**2
-        speed += gauge.mean_velocity**2
-    return NOISE * math.sqrt(force) * (math.sqrt(speed) + CREEP)
+    """The first three gauges are those of a force, and any further ones those of a moment."""
+    power = 0.0
+    for first in range(0, len(gauges), 3):
+        force = speed = 0.0
+        for gauge in gauges[first : first + 3]:
+            force += gauge.mean_force**2
+            speed += gauge.mean_velocity**2
+        power += NOISE * math.sqrt(force) * (math.sqrt(speed) + (TURNING_CREEP if first else CREEP))
+    return power
 
 
 @compiled

@@ -28,7 +28,7 @@ def misfits(planner: Planner) -> Iterator[str]:
 
 def coupling(scenario: Scenario, errors: list[float]) -> Iterator[str]:
     run, units = scenario.run, scenario.units
-    for (attachment, body), error in zip(scenario.wiring.joints, errors, strict=True):
+    for (attachment, body), error in zip(scenario.wiring.metered, errors, strict=True):
         if error <= run.coupling_tolerance:
             continue
         sides = [name for name in (attachment.owner, body.owner) if not scenario.is_paced(name)]

@@ -19,12 +19,13 @@ from towline._master import doubts, records
 from towline._master.binding import Host
 from towline._master.coupling import coupling_error
 from towline._master.external import bind
+from towline._master.flows import rate_of
 from towline._master.interrupts import Interrupts
 from towline._master.iteration import HOPELESS
 from towline._master.loop import loop
 from towline._master.loops import LoopFinder, Loops
 from towline._master.memory import Memory
-from towline._master.plan import SCRATCH, Planner, rate_of, spare_numbers
+from towline._master.plan import SCRATCH, Planner, spare_numbers
 from towline._master.steady import SteadySearch
 from towline._scenario.clock import seconds
 from towline._scenario.events import Event
@@ -49,6 +50,7 @@ class Master:
         host = Host(scenario.run, self._memory, {}, self._interrupts, self._halt)
         self._bindings = {name: bind(name, scenario.units[name], host) for name in self._planner.order}
         self._loops = Loops()
+        self._starting_warnings: list[str] = []
         self._ramps = table(records.RAMP, [])
         self._landings = sorted({0} | {moment for event in scenario.events for moment in (event.start, event.stop)})
         self._chunk = 1
@@ -88,13 +90,14 @@ class Master:
 
     @property
     def coupling_errors(self) -> list[float]:
-        """For each joint, in the order of the scenario's wiring."""
+        """For each connection in the wiring's ``metered``."""
         return [coupling_error(meter) for meter in self._plan.meters]
 
     def warnings(self) -> list[str]:
         """What the run so far gives cause to doubt."""
         return [
             *(f"{name}: {text}" for name, binding in self._bindings.items() for text in binding.doubts()),
+            *self._starting_warnings,
             *self._loops.warnings,
             *doubts.cautions(self._planner),
             *doubts.misfits(self._planner),
@@ -116,6 +119,7 @@ class Master:
         units, workspace = self._plan.units, self._planner.workspace
         kernels = [self._bindings[name].kernels for name in self._planner.order]
         units.table, units.address, units.save, units.restore = zip(*kernels, strict=True)
+        units.step_table = [self._bindings[name].step_table for name in self._planner.order]
         self._start()
         advance = loop(bool(workspace.ties.size), scenario.run.step_control)
         self._advance = entry_point(advance, *map(numba.typeof, (self._plan, workspace, self._ramps)), numba.int64)
@@ -132,6 +136,7 @@ class Master:
             binding.begin()
         if self._memory.values.tobytes() != before:
             search.solve()
+        self._starting_warnings = search.warnings
         return finder
 
     def _halt(self, error: BaseException) -> None:
@@ -146,9 +151,8 @@ class Master:
         plan.cautions.raised = np.where(values[plan.cautions.place] != 0, 0, -1)
         gauges = plan.gauges
         gauges.body_position = gauges.attachment_position = values[gauges.body_place]
-        gauges.mean_force = plan.exports.previous[gauges.export]
-        velocities = (joint.body / "velocity" for joint in self._scenario.wiring.joints)
-        gauges.mean_velocity = values[self._memory.all_indices(velocities)]
+        gauges.mean_force = plan.links.given[gauges.link]
+        gauges.mean_velocity = np.where(gauges.velocity_place == SCRATCH, 0.0, values[gauges.velocity_place])
 
     def _run_through(self, end: int, write: Callable[[Array], None], progress: Callable[[float], None]) -> None:
         while self._landings and self._landings[0] <= end:

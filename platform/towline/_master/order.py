@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from towline._api.ports import ForcePort, MotionPort
+from towline._api.ports import AttachmentPort, BodyPort
 from towline._api.unit import Field, Unit
 from towline._api.variables import Input
 from towline._scenario.circles import circles
@@ -85,5 +85,5 @@ def stages(scenario: Scenario, loops: Sequence[list[str]]) -> list[Stage]:
 
 def _follows_time_alone(unit: Unit) -> bool:
     """Even Jacobi lets the others see such a unit fresh."""
-    connects = any(isinstance(member, Input | ForcePort | MotionPort) for member in unit._declarations.values())
+    connects = any(isinstance(member, Input | AttachmentPort | BodyPort) for member in unit._declarations.values())
     return not connects and not unit._keeps_strict_jacobi

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from towline._api.declaration import AXES, AXIS
-from towline._api.ports import ForcePort, MotionPort
+from towline._api.frames import QUATERNION
+from towline._api.ports import AttachmentPort, BodyPort
 from towline._api.variables import Caution, Input, Output
 from towline._kernels.rows import Index, table
 from towline._master import records
+from towline._master.flows import Flow, efforts, flows
 from towline._master.memory import Memory
 from towline._master.order import Stage, stages
 from towline._master.pace import AIM
-from towline._quantities import Conversion
 from towline._scenario.addresses import Address, members
 from towline._scenario.circles import circles
 from towline._scenario.clock import ticks
@@ -30,34 +31,7 @@ _BUFFER_VALUES = 2**17
 
 
 def spare_numbers(scenario: Scenario) -> int:
-    return 1 + len(scenario.wiring.joints)
-
-
-class _Flow(NamedTuple):
-    """Numbers that go from one unit to another."""
-
-    target: Address
-    source: Address
-    rate: Address | None = None
-    conversion: Conversion = Conversion()
-    velocity: Address | None = None
-
-
-def rate_of(target: Address) -> Address:
-    """Where the slope of an input goes."""
-    rates = target.holder._values["input_rate"]
-    return Address(target.parts, rates, rates._declarations[target.member._name], target.index)
-
-
-def _flows(scenario: Scenario) -> list[_Flow]:
-    flows = [_Flow(wire.target, wire.source, rate_of(wire.target), wire.conversion) for wire in scenario.wiring.wires]
-    for attachment, body in scenario.wiring.joints:
-        flows += [
-            _Flow(attachment / "position", body / "position", velocity=body / "velocity"),
-            _Flow(attachment / "velocity", body / "velocity", attachment / "acceleration"),
-            _Flow(body / "force", attachment / "force", body / "force_rate"),
-        ]
-    return flows
+    return 1 + len(scenario.wiring.metered)
 
 
 def is_held(address: Address) -> bool:
@@ -73,11 +47,14 @@ class Planner:
 
     def __init__(self, scenario: Scenario, memory: Memory, looped: Sequence[Wire] = ()) -> None:
         self._scenario, self._memory = scenario, memory
-        self._inflows: dict[str, list[_Flow]] = defaultdict(list)
-        self._outflows: dict[str, list[_Flow]] = defaultdict(list)
-        for flow in _flows(scenario):
+        self._inflows: dict[str, list[Flow]] = defaultdict(list)
+        self._outflows: dict[str, list[Flow]] = defaultdict(list)
+        for flow in flows(scenario.wiring):
             self._inflows[flow.target.owner].append(flow)
             self._outflows[flow.source.owner].append(flow)
+        self._efforts = efforts(scenario.wiring)
+        # A gauge empties the export that it reads, so a force that several gauges read is exported for each.
+        self._gauged = Counter(int(p) for own in self._efforts for e in own for p in memory.indices(e.flow.source))
         self._looped = {str(wire.target) for wire in looped}
         self._stages = stages(scenario, circles((wire.source.owner, wire.target.owner) for wire in looped))
         self.order = [name for stage in self._stages for name in stage.units]
@@ -144,7 +121,7 @@ class Planner:
             if not self._number[names[0]] <= link["unit"] <= self._number[names[-1]]:
                 continue
             is_linear = self._scenario.run.extrapolation == "linear" and link["rate"] != SCRATCH
-            kin = len(AXES) if flow.source.dims == (AXIS,) else 1
+            kin = flow.source.numbers.size if flow.source.dims in ((AXIS,), (QUATERNION,)) else 1
             first_kin = len(ties) - link["entry"] % kin
             ties.append(
                 {
@@ -162,7 +139,7 @@ class Planner:
         unit, memory = self._scenario.units[name], self._memory
         period, paced = ticks(unit.timing.step), self._scenario.is_paced(name)
         linear = self._scenario.run.extrapolation == "linear"
-        ports = members(name, unit, MotionPort) + members(name, unit, ForcePort)
+        ports = members(name, unit, BodyPort) + members(name, unit, AttachmentPort)
         exported = {
             int(place): linear and not is_held(flow.source)
             for flow in self._outflows[name]
@@ -173,7 +150,11 @@ class Planner:
         outputs = [output for output in memory.outputs(name) if output.numbers.size <= len(AXES)]
         new: dict[str, list[Any]] = {
             "link": self._links(name, secant=linear and not paced and period > ticks(self._scenario.run.step)),
-            "export": [{"place": place, "linear": smooth} for place, smooth in exported.items()],
+            "export": [
+                {"place": place, "linear": smooth}
+                for place, smooth in exported.items()
+                for _ in range(self._gauged.get(place, 1))
+            ],
             "watch": sorted({*memory.all_indices(outputs).tolist(), *exported}),
             "port": [memory.index(port / "time") for port in ports],
         }
@@ -210,7 +191,7 @@ class Planner:
                 targets.add(target)
         return links
 
-    def _latch(self, flow: _Flow) -> int:
+    def _latch(self, flow: Flow) -> int:
         """Strict Jacobi with held inputs passes a signal on only when reader and source have both ended a step.
 
         It matters only if one of the two has a step of its own.
@@ -224,25 +205,25 @@ class Planner:
 
     def _meters(self) -> tuple[list[dict[str, int]], list[dict[str, int]]]:
         link_of = {(link["source"], link["target"]): row for row, link in enumerate(self._rows["link"])}
-        export_of = {export["place"]: row for row, export in enumerate(self._rows["export"])}
-        index = self._memory.index
+        exports = defaultdict(list)
+        for row, export in enumerate(self._rows["export"]):
+            exports[export["place"]].append(row)
+        indices = self._memory.indices
         meters, gauges = [], []
-        for place, (attachment, body) in enumerate(self._scenario.wiring.joints, SCRATCH + 1):
-            meters.append(
-                {
-                    "body": self._number[body.owner],
-                    "attachment": self._number[attachment.owner],
-                    "energy": place,
-                }
-            )
-            for axis in range(len(AXES)):
-                force = index(attachment / "force") + axis
-                gauges.append(
+        for place, own in enumerate(self._efforts, SCRATCH + 1):
+            first_gauge = len(gauges)
+            for flow, travel, seen_travel, velocity in own:
+                gauges += [
                     {
-                        "link": link_of[force, index(body / "force") + axis],
-                        "export": export_of[force],
-                        "body_place": index(body / "position") + axis,
-                        "attachment_place": index(attachment / "position") + axis,
+                        "link": link_of[source, indices(flow.target)[axis]],
+                        "export": exports[source].pop(),
+                        "body_place": indices(travel)[axis],
+                        "attachment_place": indices(seen_travel)[axis],
+                        "velocity_place": indices(velocity)[axis] if velocity else SCRATCH,
                     }
-                )
+                    for axis, source in enumerate(indices(flow.source))
+                ]
+            flow = own[0].flow
+            sides = {"body": self._number[flow.target.owner], "attachment": self._number[flow.source.owner]}
+            meters.append(sides | {"energy": place, "first_gauge": first_gauge, "stop_gauge": len(gauges)})
         return meters, gauges

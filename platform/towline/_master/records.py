@@ -17,7 +17,7 @@ STAGE = row_type(
 )
 # A unit's kernels and clock, then its ranges in the other tables. A `paced` unit follows the controlled step.
 UNIT = row_type(
-    "address table save restore period paced stamp next due slope_stamp",
+    "address step_table table save restore period paced stamp next due slope_stamp",
     indices="first_value stop_value first_link stop_link first_export stop_export first_watch stop_watch "
     "first_port stop_port",
 )
@@ -38,13 +38,15 @@ PACE = row_type("shortest longest least most", "aim order error")
 EXPORT = row_type("linear", "previous anchor integral", indices="place")
 RAMP = row_type("place rate start stop", "first last")
 CAUTION = row_type("raised", indices="place")
-# One joint's energy account, and its three axes. `coupling.py` says what they mean.
+# One connection's energy account, and a gauge for each of its axes. `coupling.py` says what they mean.
 METER = row_type(
-    "stamp steps", "span defect exchange worst_defect most_exchange miss power", indices="body attachment energy"
+    "stamp steps",
+    "span defect exchange worst_defect most_exchange miss power",
+    indices="body attachment energy first_gauge stop_gauge",
 )
 GAUGE = row_type(
     floats="body_position attachment_position mean_force mean_velocity impulse travel",
-    indices="link export body_place attachment_place",
+    indices="link export body_place attachment_place velocity_place",
 )
 
 

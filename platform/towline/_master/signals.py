@@ -52,7 +52,7 @@ def take_step(plan: Plan, number: int, end: int) -> bool:
     """False, with ``clock.halt`` set, if the unit has failed."""
     clock, unit = plan.clock[0], plan.units[number]
     clock.unit = number
-    call(unit.address, unit.table, (unit.stamp / TICKS_PER_SECOND, (end - unit.stamp) / TICKS_PER_SECOND))
+    call(unit.address, unit.step_table, (unit.stamp / TICKS_PER_SECOND, (end - unit.stamp) / TICKS_PER_SECOND))
     if clock.halt or not is_sane(plan, unit):
         clock.halt = 1
         return False

@@ -1,24 +1,28 @@
 """The steady state: each unit settles itself, and the master finds the values at which they all balance.
 
-Units that act on each other form a *group*. Each is solved by itself, after those that it reads.
+Units that act on each other form a *group*. Each is solved by itself, after those that it reads. What is sought are
+the positions of its free bodies, the velocity of any assembly that nothing holds, and every Unknown.
 """
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from towline._api.declaration import AXES, Array
-from towline._api.ports import ForcePort, MotionPort
+from towline._api.declaration import AXES
+from towline._api.frames import Eye, FramePort
+from towline._api.ports import AttachmentPort
 from towline._api.unit import Field
 from towline._api.variables import Caution, Output, Unknown
-from towline._errors import RunError
+from towline._errors import RunError, listed
+from towline._master.assembly import Bodies
+from towline._master.balancing import Balancing
 from towline._master.binding import Binding
 from towline._master.memory import Memory
-from towline._master.newton import find_root
 from towline._master.order import step_order
 from towline._master.plan import Planner
 from towline._master.relaxation import Relaxation, Settler
@@ -26,49 +30,41 @@ from towline._scenario.addresses import Address, members
 from towline._scenario.circles import circles
 from towline._scenario.scenario import Scenario
 
-# A towed body starts its search this many metres astern: a slack line has no stiffness to guide it.
-_FAR = 2e4
-_DIPS = (0.2, 0.05, 0.5, 2.0)
 
-
-class _Group(NamedTuple):
+@dataclass
+class _Group:
     units: list[Settler]
     relaxation: Relaxation
-    towed: list[Address]
+    assemblies: list[Bodies]
     unknowns: list[Address]
+    # The search that succeeded.
+    balancing: Balancing | None = None
 
 
 class SteadySearch:
     def __init__(self, scenario: Scenario, memory: Memory, planner: Planner, bindings: Mapping[str, Binding]) -> None:
         self._scenario, self._memory, self._values = scenario, memory, memory.values
-        settling = {name: unit for name, unit in scenario.units.items() if bindings[name].can_settle}
-        self._towed = {
-            name: [port for port in members(name, unit, MotionPort) if _is_towed(port) and name in settling]
-            for name, unit in scenario.units.items()
-        }
-        self._unknowns = {name: members(name, unit, Unknown) for name, unit in settling.items()}
-        # Towed bodies take their velocity from a *leader*, which neither is towed nor rides on another.
-        self._movers = {
-            name for name, unit in scenario.units.items() if not unit._members(ForcePort) and not self._towed[name]
-        }
-        self._joined = _joined_bodies(scenario)
-        self._leaders = {
-            port.owner: leader
-            for ports in self._joined
-            for leader in [port for port in ports if port.owner in self._movers][:1]
-            for port in ports
-        }
+        settling = {name for name in scenario.units if bindings[name].can_settle}
+        self._assemblies = [Bodies(assembly, scenario.units, settling) for assembly in scenario.assemblies]
+        self._free: dict[str, list[tuple[Address, Address | None]]] = defaultdict(list)
+        for bodies in self._assemblies:
+            for port in bodies.free:
+                self._free[port.owner].append((port, bodies.leader))
+        self._unknowns = {name: members(name, scenario.units[name], Unknown) for name in settling}
+        self._bodies = {name for name, unit in scenario.units.items() if not unit._members(AttachmentPort)}
         number = {name: place for place, name in enumerate(planner.order)}
         units = {name: self._settler(name, planner, place, bindings[name]) for name, place in number.items()}
         circular = defaultdict(list)
         for wire in scenario.wiring.circular_wires():
             circular[wire.target.owner].append(wire)
+        led = {bodies.free[0].owner: bodies for bodies in self._assemblies if bodies.free}
         self._groups = []
         for names in step_order(scenario, circles((source, n) for n, unit in units.items() for source in unit.reads)):
             own = [units[name] for name in sorted(names, key=number.__getitem__)]
             relaxation = Relaxation(own, [wire for name in names for wire in circular[name]], memory)
-            towed = [port for name in names for port in self._towed[name]]
-            self._groups.append(_Group(own, relaxation, towed, [u for n in names for u in self._unknowns.get(n, [])]))
+            unknowns = [unknown for name in names for unknown in self._unknowns.get(name, [])]
+            self._groups.append(_Group(own, relaxation, [led[name] for name in names if name in led], unknowns))
+        self.warnings: list[str] = []
 
     def exchange(self) -> None:
         """Settle the units that wait for no body: the sources of signals, and the bodies that move themselves."""
@@ -78,96 +74,117 @@ class SteadySearch:
     def solve(self) -> None:
         """Leave every unit in the steady state. Raises RunError, naming what is out of balance, if there is none."""
         for group in self._groups:
-            if group.towed or group.unknowns:
+            if group.assemblies or group.unknowns:
                 self._solve(group)
             # Trials on the way may have raised cautions that the answer does not deserve.
             for unit in group.units:
                 if unit.settle and (cautions := members(unit.name, self._scenario.units[unit.name], Caution)):
                     self._values[self._memory.all_indices(cautions)], unit.seen = 0.0, None
             group.relaxation.relax()
-        if not self._scenario.run.duration:
-            self._check_velocities()
+        self.warnings = list(self._check_velocities())
+
+    @functools.cached_property
+    def _movers(self) -> set[str]:
+        towed = {name for name, ports in self._free.items() if any(not _is_frame(port) for port, _ in ports)}
+        return self._bodies - towed
 
     def _settler(self, name: str, planner: Planner, number: int, binding: Binding) -> Settler:
         units, indices = self._scenario.units, self._memory.all_indices
         row = planner.plan.units[number]
         links = planner.plan.links[row.first_link : row.stop_link]
-        led = self._towed[name] if name in self._leaders else []
-        targets = np.append(links.target, indices(port / "velocity" for port in led))
-        trials = indices(map(_trial, self._towed[name] + self._unknowns.get(name, [])))
+        free = self._free.get(name, [])
+        led = [(port, leader) for port, leader in free if leader and leader is not port]
+        targets = np.append(links.target, indices(port / "velocity" for port, _ in led))
+        trials = [port / key for port, _ in free for key in ("position", "velocity", "leads")[: 2 + _is_frame(port)]]
+        trials += [unknown / "value" for unknown in self._unknowns.get(name, [])]
+        # The moment of the eyes' forces follows the attitude that the unit itself sets.
+        if any(eye.record.connected for eye in members(name, units[name], Eye)):
+            trials += [frame / "orientation" for frame in members(name, units[name], FramePort)]
         fields = units[name]._members(Field)
         shared = indices(output for field in fields for output in members(field, units[field], Output))
         return Settler(
             name,
             binding.settle if binding.can_settle else None,
-            reads={*fields, *(planner.order[unit] for unit in links.unit), *(self._leaders[name].owner for _ in led)},
-            sources=np.append(links.source, indices(self._leaders[name] / "velocity" for _ in led)),
+            reads={*fields, *(planner.order[unit] for unit in links.unit), *(leader.owner for _, leader in led)},
+            sources=np.append(links.source, indices(leader / "velocity" for _, leader in led)),
             targets=targets,
             scales=np.append(links.scale, np.ones(len(AXES) * len(led))),
             offsets=np.append(links.offset, np.zeros(len(AXES) * len(led))),
-            watched=np.concatenate([targets, trials, shared]),
+            watched=np.concatenate([targets, indices(trials), shared]),
         )
 
     def _solve(self, group: _Group) -> None:
-        group.relaxation.relax(only=self._movers)
-        lost = [port for port in group.towed if port.owner in self._leaders and not _trial(port).numbers.any()]
-        restore = group.relaxation.checkpoint()
-        for dip in _DIPS if lost else _DIPS[-1:]:
+        relaxation = group.relaxation
+        if group.balancing and not group.balancing.solve(methods=["bold"]):
+            return
+        relaxation.relax(only=self._movers)
+        restore, failure = relaxation.checkpoint(), None
+        for methods in (["bold"], ["careful", "newton"]):
+            for moving in self._ways_to_move(group):
+                restore()
+                try:
+                    group.balancing = self._start(group, moving)
+                    if not (unbalanced := group.balancing.solve(methods)):
+                        return
+                    failure = failure or RunError(_no_balance(unbalanced))
+                except RunError as error:
+                    failure = failure or error
+        assert failure
+        raise failure
+
+    def _ways_to_move(self, group: _Group) -> list[list[Bodies]]:
+        """The sets of assemblies to try as moving. The rest of those that are adrift are tried at rest."""
+        adrift = [bodies for bodies in group.assemblies if bodies.adrift]
+        if not adrift:
+            return [[]]
+        loose = [bodies for bodies in adrift if not self._is_tethered(group, bodies)]
+        likely = [bodies for bodies in loose if not bodies.is_aground]
+        return [likely, *([loose] if loose != likely else []), *([[]] if likely else [])]
+
+    def _is_tethered(self, group: _Group, bodies: Bodies) -> bool:
+        """Whether a unit with one port, such as a spring to the earth, pulls otherwise when that port is elsewhere."""
+        settlers = {unit.name: unit.settle for unit in group.units}
+        for port in bodies.one_ended:
+            if port.record._end.reach or not (settle := settlers.get(port.owner)):
+                continue
+            restore, forces = group.relaxation.checkpoint(), []
+            for place in ([0.0, 0.0, 0.0], [1e3, 1e3, 0.0]):
+                self._values[self._memory.indices(port / "position")] = place
+                settle()
+                forces.append(port.record.force.copy())
             restore()
-            try:
-                self._balance(group, lost, dip)
-                return
-            except RunError:
-                if dip == _DIPS[-1]:
-                    raise
+            if not np.allclose(*forces):
+                return True
+        return False
 
-    def _balance(self, group: _Group, lost: list[Address], dip: float) -> None:
-        """One attempt, with the ``lost`` bodies put far astern and ``dip`` times as far down."""
-        for place, port in enumerate(lost, 1):
-            leader = self._leaders[port.owner]
-            velocity = (leader / "velocity").numbers
-            away = -velocity / (np.linalg.norm(velocity) or 1.0) - [0.0, 0.0, dip]
-            _trial(port).numbers[:] = (leader / "position").numbers + place * _FAR * away / np.linalg.norm(away)
-        if group.unknowns and group.towed:
-            self._search(group, group.towed)
-        if unbalanced := self._search(group, group.towed + group.unknowns):
-            sought = "".join(f"; is there no {unknown.member._doc}?" for unknown in group.unknowns[:1])
-            raise RunError(f"no steady state was found at t = 0 s: {', '.join(unbalanced)} cannot be balanced{sought}")
+    def _start(self, group: _Group, moving: list[Bodies]) -> Balancing:
+        owners = {port.owner for bodies in group.assemblies for port in bodies.free}
+        for bodies in group.assemblies:
+            if bodies.adrift and bodies.leader:
+                self._values[self._memory.index(bodies.leader / "leads")] = bodies in moving
+                bodies.leader.record.velocity[:] *= bodies in moving
+            bodies.guess(lambda: group.relaxation.relax(only=self._movers | owners))
+        return Balancing(group.assemblies, moving, group.unknowns, group.relaxation, self._memory)
 
-    def _search(self, group: _Group, sought: list[Address]) -> list[str]:
-        """Balance these towed ports and Unknowns, and return the names of those that would not."""
-        trials = self._memory.all_indices(map(_trial, sought))
-        imbalances = self._memory.all_indices(member / "imbalance" for member in sought)
-
-        def residual(point: Array) -> Array:
-            self._values[trials] = point
-            group.relaxation.relax()
-            return self._values[imbalances]
-
-        point, misfit = find_root(residual, self._values[trials])
-        residual(point)
-        names = np.array([str(member) for member in sought for _ in _trial(member).numbers.flat])
-        return sorted(set(names[misfit > 1].tolist()))
-
-    def _check_velocities(self) -> None:
-        for first, *others in self._joined:
-            for other in others:
-                if not np.allclose((first / "velocity").numbers, (other / "velocity").numbers, atol=1e-9):
-                    raise RunError(f"there is no steady state: {first} and {other} are joined but move apart")
+    def _check_velocities(self) -> Iterator[str]:
+        """Joined bodies that move by themselves must do so at one velocity."""
+        for bodies in self._assemblies:
+            for other in bodies.driven[1:]:
+                first = bodies.driven[0]
+                if (apart := np.linalg.norm(first.record.velocity - other.record.velocity)) > 1e-7:
+                    problem = f"{first} and {other} are joined but move apart"
+                    if not self._scenario.run.duration:
+                        raise RunError(f"there is no steady state: {problem}")
+                    yield f"the run starts out of balance: {problem}, at {apart:.3g} m/s"
+                    break
 
 
-def _is_towed(port: Address) -> bool:
-    return isinstance(port.member, MotionPort) and port.member._towed
+def _is_frame(port: Address) -> bool:
+    return isinstance(port.member, FramePort)
 
 
-def _trial(member: Address) -> Address:
-    """What the search varies."""
-    return member / ("value" if isinstance(member.member, Unknown) else "position")
-
-
-def _joined_bodies(scenario: Scenario) -> list[list[Address]]:
-    """The motion ports of each set of units that joints hold together."""
-    pairs = [(attachment.owner, body.owner) for attachment, body in scenario.wiring.joints]
-    groups = circles([*pairs, *((b, a) for a, b in pairs), *((name, name) for name in scenario.units)])
-    ports = [[port for name in group for port in members(name, scenario.units[name], MotionPort)] for group in groups]
-    return [group for group in ports if group]
+def _no_balance(unbalanced: list[Address]) -> str:
+    sought = [f"; is there no {member.member._doc}?" for member in unbalanced if isinstance(member.member, Unknown)]
+    names = listed(sorted({member.owner if _is_frame(member) else str(member) for member in unbalanced}))
+    mend = sought[0] if sought else "; check that something holds each body, and give it a position near its place"
+    return f"no steady state was found at t = 0 s: {names} cannot be balanced{mend}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from towline._api.ports import FREE
 from towline._report.result import Result
 from towline._scenario.addresses import result_name
 from towline._scenario.units import SECTIONS
@@ -44,7 +45,9 @@ class Diagram(NamedTuple):
 
 
 def diagram(result: Result) -> Diagram:
-    connections: dict[str, str] = result.scenario["connections"]
+    connections: dict[str, str] = {
+        key: source for key, source in result.scenario["connections"].items() if source != FREE
+    }
     boxes = {
         name: Box(name, str(table.get("kind", "shared field")))
         for name, table in result.scenario.items()

@@ -70,7 +70,7 @@ def _coupling_energy_column(joint: Joint) -> Column:
 
 def sampled_columns(scenario: Scenario) -> list[Column]:
     """The variables in a row of samples, in order, after its time."""
-    return [*map(column, scenario.recorded), *map(_coupling_energy_column, scenario.wiring.joints)]
+    return [*map(column, scenario.recorded), *map(_coupling_energy_column, scenario.wiring.metered)]
 
 
 def row_size(columns: Iterable[Column]) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from towline._api.declaration import Array, Declaration, Declared, Group, Variable
-from towline._api.ports import ForcePort, MotionPort
+from towline._api.ports import AttachmentPort, BodyPort
 from towline._api.settings import Setting
 from towline._api.unit import Field, Unit
 from towline._errors import InputError, shown, suggest
@@ -69,15 +69,24 @@ class Address:
         view: NDArray[N] = whole[index]
         return view
 
+    @property
+    def record(self) -> Any:
+        """What the unit sees of this port or other group."""
+        return self.holder._values[self.member._name]
+
     def __truediv__(self, name: str) -> Address:
         """A member of this port or other group."""
-        record = self.holder._values[self.member._name]
+        record = self.record
         return Address((*self.parts, name), record, record._declarations[name])
 
 
 def members(name: str, holder: Declared, sort: type[Declaration[Any]]) -> list[Address]:
-    """The members of one sort that the unit called ``name`` declares."""
-    return [Address((name, key), holder, member) for key, member in holder._members(sort).items()]
+    """The members of one sort that the unit called ``name`` has, the scenario's eyes included."""
+    return [Address((name, key), own, member) for own in _holders(holder) for key, member in own._members(sort).items()]
+
+
+def _holders(holder: Declared) -> list[Declared]:
+    return [holder, holder._eyes] if isinstance(holder, Unit) and holder._eyes else [holder]
 
 
 def variables(name: str, holder: Declared) -> Iterator[Address]:
@@ -85,10 +94,10 @@ def variables(name: str, holder: Declared) -> Iterator[Address]:
     for key, variable in holder._members(Variable).items():
         if variable._stored:
             yield Address((name, key), holder, variable)
-    for key, group in holder._members(Group).items():
-        if not isinstance(group, Field):
-            record = holder._values[key]
-            yield from [Address((name, key, part), record, member) for part, member in record._declarations.items()]
+    for group in members(name, holder, Group):
+        if not isinstance(group.member, Field):
+            record = group.record
+            yield from [Address((*group.parts, part), record, member) for part, member in record._declarations.items()]
 
 
 def _is_stored(member: Declaration[Any]) -> bool:
@@ -96,7 +105,7 @@ def _is_stored(member: Declaration[Any]) -> bool:
 
 
 def _can_be_named(member: Declaration[Any]) -> bool:
-    return _is_stored(member) or isinstance(member, ForcePort | MotionPort)
+    return _is_stored(member) or isinstance(member, AttachmentPort | BodyPort)
 
 
 def find(text: str, units: Mapping[str, Unit]) -> Address:
@@ -114,13 +123,14 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
                 raise InputError(f"names {shown(text)}, but {address} {size}")
             address = Address(parts[:depth], address.holder, address.member, (*address.index, index))
             continue
-        holder = holder._values[address.member._name] if address else holder
+        choices = [address.record] if address else _holders(holder)
+        holder = next((own for own in choices if part in own._declarations), choices[0])
         member = holder._declarations.get(part)
         if isinstance(member, Setting) and not _can_be_named(member):
             problem = "cannot change during a run, nor be recorded or connected"
             raise InputError(f"names {shown(text)}, which only sets {parts[0]} up; it {problem}")
         if not (member and _can_be_named(member)):
-            known = [name for name, other in holder._declarations.items() if _can_be_named(other)]
+            known = [name for own in choices for name, other in own._declarations.items() if _can_be_named(other)]
             raise InputError(f"names {shown(text)}, which {'.'.join(parts[: depth - 1])} lacks; {suggest(part, known)}")
         address = Address(parts[:depth], holder, member)
     if address is None:

@@ -16,6 +16,7 @@ import numpy as np
 from towline._api.declaration import AXES
 from towline._errors import InputError, shown, suggest
 from towline._files.text import read_bytes, read_text
+from towline._plugins import installed
 from towline._scenario.limits import MAX_EXTENDS, check_extent
 from towline._scenario.syntax import parse_toml, parse_value
 
@@ -208,7 +209,7 @@ def load_document(path: Path) -> Document:
     layers: list[tuple[Path, dict[str, Any]]] = []
     text = _text(path)
     while True:
-        tables = _parse(path, text) if text is not None else _system(path, document)
+        tables = _system(path, document) if text is None else _foreign(path, text, document) or _parse(path, text)
         layers.append((path, tables))
         if "extends" not in tables:
             break
@@ -240,6 +241,20 @@ def _system(path: Path, document: Document) -> dict[str, Any]:
     document.files += reading.files
     document.warnings += reading.warnings
     return reading.tables
+
+
+def _foreign(path: Path, text: str, document: Document) -> dict[str, Any]:
+    """The tables of another program's input, if a plugin knows its format."""
+    for read in installed().formats.values() if path.suffix.lower() != ".toml" else ():
+        try:
+            reading = read(text)
+        except InputError as error:
+            raise InputError(error.problem, error.key, str(path)) from None
+        if reading:
+            check_extent(reading[0], str(path))
+            document.warnings += [f"{path}: {warning}" for warning in reading[1]]
+            return reading[0]
+    return {}
 
 
 def _parent(child: Path, name: object, chain: list[Path]) -> tuple[Path, str | None]:

@@ -1,15 +1,22 @@
-"""The names of an external unit's variables, which its author may have spelled with dots, brackets and spaces."""
+"""Names: those that a scenario may choose, and those of an FMU, which may have dots, brackets and spaces."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from towline._api.external import External
 from towline._api.unit import Unit
+from towline._errors import InputError
 from towline._scenario.addresses import Address
 from towline._scenario.limits import MAX_NESTING
 from towline._scenario.terms import split_terms
+
+
+def check_name(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
+        raise InputError("cannot be a name; start with a letter, and use up to 64 letters (A to Z), digits and _")
 
 
 def mentions(units: Collection[str], tables: object) -> dict[str, set[str]]:

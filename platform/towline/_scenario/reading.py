@@ -57,11 +57,11 @@ def read(kind: type[H], table: Mapping[str, Any], key: str, title: str, document
                 holder._values[name] = setting._read(given, holder)
                 # An FMU's author may use the largest float to mean no limit.
                 if isinstance(setting, Number) and name in table and not isinstance(holder, External):
-                    _check_magnitude(setting, holder._values[name])
+                    check_magnitude(setting, holder._values[name])
     return holder
 
 
-def _check_magnitude(setting: Number[Any], numbers: Array) -> None:
+def check_magnitude(setting: Number[Any], numbers: Array) -> None:
     """Past these sizes a unit's own arithmetic would overflow, and fail without naming the cause."""
     if np.array_equal(numbers, setting._default):
         return

@@ -15,15 +15,16 @@ from towline._errors import InputError, shown, under
 from towline._plugins import Catalogue
 from towline._quantities import conversion
 from towline._scenario.addresses import Address, find_variable, members, result_name
+from towline._scenario.bodies import Assembly, assemblies, check_held, load_bodies
 from towline._scenario.circles import circles
 from towline._scenario.clock import RunSettings, read_run, seconds
 from towline._scenario.document import FORMAT, Document
 from towline._scenario.events import Event, named_tables, read_events
 from towline._scenario.limits import MAX_RECORDED_VALUES
-from towline._scenario.naming import as_spelled, declared_name
+from towline._scenario.naming import as_spelled, check_name, declared_name
 from towline._scenario.reading import as_table, dump, read
-from towline._scenario.stepping import check_stepping
-from towline._scenario.units import UnitBuilder, check_name, find_kind
+from towline._scenario.stepping import check_stepping, shorten_step
+from towline._scenario.units import UnitBuilder, find_kind
 from towline._scenario.wiring import Wiring, read_wiring
 
 
@@ -34,6 +35,7 @@ class Scenario:
     run: RunSettings
     units: dict[str, Unit]
     wiring: Wiring
+    assemblies: list[Assembly]
     events: list[Event]
     analyses: dict[str, Analysis]
     recorded: list[Address]
@@ -41,6 +43,7 @@ class Scenario:
     resolved: dict[str, Any]
     versions: dict[str, str]
     warnings: list[str]
+    notes: list[str]
 
     @property
     def text(self) -> str:
@@ -72,9 +75,17 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
         if not isinstance(title, str):
             raise InputError(f"must be text in quotes, not {shown(title)}", "title")
         run = read_run(document)
-        builder = UnitBuilder(document, run, catalogue)
-        units = builder.build_all()
-        wiring = read_wiring(document.tables, units)
+        as_given, notes = dump(run), []
+        while True:  # Twice at most: units plan with the step, so they are set up anew if it has to be shorter.
+            builder = UnitBuilder(document, run, catalogue)
+            units = builder.build_all()
+            wiring = read_wiring(document.tables, units)
+            joined = assemblies(units, wiring.joints)
+            for assembly in joined:
+                check_held(assembly, units)
+            if not (note := shorten_step(run, load_bodies(units, wiring.joints), builder.resolved)):
+                break
+            notes.append(note)
         events = read_events(_with_declared_targets(document, units), units, wiring)
         recorded = _recorded(run, units)
         analyses = {}
@@ -89,7 +100,7 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
     resolved = {
         "format": FORMAT,
         "title": title,
-        "run": dump(run),
+        "run": as_given,
         **builder.resolved,
         "connections": wiring.sources,
         "events": {event.name: _dump_event(event) for event in events},
@@ -104,6 +115,7 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
         run=run,
         units=units,
         wiring=wiring,
+        assemblies=joined,
         events=events,
         analyses=analyses,
         recorded=list(recorded.values()),
@@ -115,6 +127,7 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
             *wiring.warnings,
             *(f"{name}: {text}" for name, unit in units.items() for text in unit._warnings),
         ],
+        notes=notes,
     )
     with document.blame():
         check_stepping(scenario)
@@ -188,7 +201,9 @@ def _analysis(
 
 def _check_names(recorded: list[Address], analyses: Mapping[str, Analysis], wiring: Wiring) -> None:
     sources = [(str(address), str(address)) for address in recorded]
-    sources += [(f"{joint.attachment}.coupling_{part}",) * 2 for joint in wiring.joints for part in ("energy", "error")]
+    sources += [
+        (f"{joint.attachment}.coupling_{part}",) * 2 for joint in wiring.metered for part in ("energy", "error")
+    ]
     for name, analysis in analyses.items():
         sources += [(str(output), f"analyses.{output}") for output in members(name, analysis, Output)]
     taken: dict[str, str] = {}

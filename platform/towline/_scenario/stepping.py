@@ -2,21 +2,49 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from towline._api.external import External
 from towline._errors import InputError
-from towline._scenario.clock import seconds, ticks
+from towline._scenario.bodies import StepLimit
+from towline._scenario.clock import MAX_STEPS, RunSettings, seconds, ticks
 
 if TYPE_CHECKING:
     from towline._scenario.scenario import Scenario
+
+
+def shorten_step(run: RunSettings, limits: list[StepLimit], tables: Mapping[str, Mapping[str, Any]]) -> str:
+    """Cut the macro step into equal parts that every body can take. Returns a note if it did, and else nothing."""
+    # Units that keep a longer step of their own gain nothing by it. Their coupling error says if that will not do.
+    limits = [limit for limit in limits if all(tables[name].get("step", 0.0) <= limit.step for name in limit.units)]
+    if not (run.duration and limits):
+        return ""
+    longest, body, _ = min(limits)
+    if run.longest_step <= longest:
+        return ""
+    if run.duration > MAX_STEPS * longest or not ticks(longest) > 1:
+        problem = f"is so light on such stiff attachments that it needs steps of {longest:.2g} s, which are too many"
+        raise InputError(f"{problem}; give it more mass, or its lines fewer segments", body)
+    whole = ticks(run.step)
+    least = math.ceil(run.step / longest)
+    # A step of a unit's own is a multiple of the whole, and must be one of the part too.
+    parts = next((n for n in range(least, 3 * least) if not whole % n), least)
+    step = seconds(whole // parts)
+    run._values["step"] = np.array(step)
+    if run.step_control:
+        run._values |= {"max_step": np.array(max(step, longest)), "min_step": np.array(min(run.shortest_step, step))}
+    return f"{body} is light for the stiffness of what is joined to it, so the step is cut to {run.longest_step:.3g} s"
 
 
 def check_stepping(scenario: Scenario) -> None:
     run = scenario.run
     if not run.duration:
         return
-    if run.step_control and not scenario.wiring.joints:
+    if run.step_control and not scenario.wiring.metered:
         problem = "follows the energy error of mechanical connections, and there is none; map a port, or leave it out"
         raise InputError(problem, "run.step_control")
     for name, unit in scenario.units.items():

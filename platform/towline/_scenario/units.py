@@ -20,17 +20,13 @@ from towline._scenario.addresses import variables
 from towline._scenario.clock import MAX_SECONDS, RunSettings, seconds, ticks
 from towline._scenario.document import Document
 from towline._scenario.limits import MAX_HELD_NUMBERS, MAX_UNITS
-from towline._scenario.naming import mentions
+from towline._scenario.naming import check_name, mentions
+from towline._scenario.ports import EYES, Connections, add_eyes, takes_eyes
 from towline._scenario.reading import dump, left_to_parts, read
 
 SECTIONS = ("title", "run", "connections", "events", "analyses")
 
 K = TypeVar("K")
-
-
-def check_name(name: str) -> None:
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
-        raise InputError("cannot be a name; start with a letter, and use up to 64 letters (A to Z), digits and _")
 
 
 def find_kind(table: Mapping[str, Any], kinds: Mapping[str, K], catalogue: Catalogue) -> K:
@@ -49,6 +45,7 @@ class UnitBuilder:
         self._tables = {
             name: table for name, table in document.tables.items() if name not in SECTIONS and table is not False
         }
+        self._connections = Connections(document.tables.get("connections"))
         self._under_way: set[str] = set()
         self._held_numbers = 0
         self.units: dict[str, Unit] = {}
@@ -93,7 +90,10 @@ class UnitBuilder:
             )
             if issubclass(kind, External):
                 kind, own = self._tailor(name, kind, own)
+            eyes = own.pop(EYES, None) if takes_eyes(kind) else None
             unit = read(kind, own, name, f'"{table.get("kind", name)}"', self._document)
+            named = {} if eyes is None or eyes is False else {EYES: add_eyes(unit, eyes)}
+            self._connections.announce(name, unit)
             unit._timing = Timing(self._step(table), self._run.duration)
         for field in kind._members(Field):
             if field not in self._tables and field not in self._catalogue.fields:
@@ -104,7 +104,7 @@ class UnitBuilder:
             if key in own:
                 self.warnings.append(f"{name}.{key} has no effect, because each of its parts gives its own")
         head = {"kind": table.get("kind"), "step": unit.timing.step}
-        self.resolved[name] = {key: value for key, value in head.items() if key in table} | dump(unit)
+        self.resolved[name] = {key: value for key, value in head.items() if key in table} | dump(unit) | named
         try:
             self._held_numbers += _set_up(name, unit)
         except InputError as error:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from towline._api.external import External, Measure, chained, inverse
-from towline._api.ports import ForcePort, MotionPort
+from towline._api.frames import FramePort, LoadPort
+from towline._api.ports import FREE, AttachmentPort, MotionPort
 from towline._api.settings import REQUIRED
 from towline._api.unit import Unit
 from towline._api.variables import Input
@@ -30,19 +32,36 @@ class Wire(NamedTuple):
 
 
 class Joint(NamedTuple):
-    """A mechanical connection: a ForcePort on a MotionPort."""
+    """A mechanical connection: a ForcePort on a MotionPort, or a LoadPort on a FramePort."""
 
     attachment: Address
     body: Address
+
+
+class Bond(NamedTuple):
+    """Signals that carry power: the ``forces`` that sum to an input, and the ``travel`` along which that does work.
+
+    ``seen_travel`` is that travel as the unit that gives the force reads it.
+    """
+
+    forces: list[Wire]
+    travel: Address
+    seen_travel: Address
 
 
 @dataclass
 class Wiring:
     wires: list[Wire] = field(default_factory=list)
     joints: list[Joint] = field(default_factory=list)
+    bonds: list[Bond] = field(default_factory=list)
     # Each receiver's source, as a scenario gives it.
     sources: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def metered(self) -> list[Joint]:
+        """The receiver and the source of each connection that has a coupling error: the joints, then the bonds."""
+        return self.joints + [Joint(bond.forces[0].target, bond.forces[0].source) for bond in self.bonds]
 
     def circular_wires(self) -> list[Wire]:
         """The signals that can come back to their own unit by signals alone."""
@@ -67,7 +86,28 @@ def read_wiring(document: Mapping[str, Any], units: Mapping[str, Unit]) -> Wirin
     bodies = set(joined.values())
     for name, unit in units.items():
         _check_complete(name, unit, document.get(name, {}), wiring.sources, bodies)
+    wiring.bonds = _bonds(wiring)
     return wiring
+
+
+def _bonds(wiring: Wiring) -> list[Bond]:
+    """A force that no travel comes back to is only a signal."""
+    if not any(getattr(wire.target.member, "_moves", "") for wire in wiring.wires):
+        return []
+    circular = wiring.circular_wires()
+    read_as = {(str(w.source), w.target.owner): w.target for w in circular if w.conversion == Conversion()}
+    forces = defaultdict(list)
+    for wire in circular:
+        if getattr(wire.target.member, "_moves", ""):
+            forces[str(wire.target)].append(wire)
+    bonds = []
+    for wires in forces.values():
+        target, source, _ = wires[0]
+        assert isinstance(target.member, Input)
+        key = target.member._moves
+        travel = Address((target.owner, key), target.holder, target.holder._declarations[key])
+        bonds.append(Bond(wires, travel, read_as.get((str(travel), source.owner), travel)))
+    return bonds
 
 
 def _connect(wiring: Wiring, target: Address, given: object, units: Mapping[str, Unit]) -> None:
@@ -81,16 +121,35 @@ def _connect(wiring: Wiring, target: Address, given: object, units: Mapping[str,
         for place, term in enumerate(signals):
             _add_wire(wiring, target, term, 0.0 if place else constant, units)
         wiring.sources[str(target)] = " + ".join(map(str, signals + [Term("", constant)] * bool(constant)))
-    elif isinstance(target.member, ForcePort):
-        body = find(name, units)
-        if not isinstance(body.member, MotionPort):
-            bodies = [str(port) for key, unit in units.items() for port in members(key, unit, MotionPort)]
-            raise InputError(f'cannot attach to "{name}", which is not a motion port; choose from {listed(bodies)}')
-        wiring.joints.append(Joint(target, body))
-    elif isinstance(find(name, units).member, Input | ForcePort):
+    elif isinstance(target.member, AttachmentPort) and name.strip() == FREE:
+        if not target.member._may_be_free:
+            raise InputError(f'cannot be "{FREE}", as the end of a line can; join it to a body')
+        wiring.sources[str(target)] = FREE
+    elif isinstance(target.member, AttachmentPort):
+        wiring.joints.append(Joint(target, _body(target, name, units)))
+    elif name.strip() != FREE and isinstance(find(name, units).member, Input | AttachmentPort):
         raise InputError(f'is the wrong way round; write "{name}" = "{target}"')
     else:
-        raise InputError("cannot be connected; only a whole input or a force port has a source")
+        raise InputError("cannot be connected; only a whole input, a force port or a load port has a source")
+
+
+def _body(target: Address, name: str, units: Mapping[str, Unit]) -> Address:
+    sort, called = (FramePort, "frame") if isinstance(target.member, LoadPort) else (MotionPort, "motion port")
+    owner, _, key = name.strip().partition(".")
+    takes_eye = sort is MotionPort and owner in units and units[owner]._members(FramePort)
+    try:
+        body = find(name, units)
+    except InputError as error:
+        if not (takes_eye and key.isidentifier()):
+            raise
+        mend = f"A new eye is named under [{owner}.eyes], like {key} = [x, y, z]"
+        raise InputError(f"{error.problem}{'' if error.problem.endswith('?') else '.'} {mend}") from None
+    if not isinstance(body.member, sort):
+        bodies = [str(port) for key, unit in units.items() for port in members(key, unit, sort)]
+        mend = f"choose from {listed(bodies)}" if bodies else "no unit has one"
+        more = f", or name an eye under [{owner}.eyes]" * bool(takes_eye)
+        raise InputError(f'cannot attach to "{name}", which is not a {called}; {mend}{more}')
+    return body
 
 
 def _add_wire(wiring: Wiring, target: Address, term: Term, offset: float, units: Mapping[str, Unit]) -> None:
@@ -129,9 +188,11 @@ def _conversion(source: Address, target: Address) -> Conversion | None:
 def _check_complete(
     name: str, unit: Unit, table: Mapping[str, Any], sources: Mapping[str, str], bodies: set[str]
 ) -> None:
-    for port in members(name, unit, ForcePort):
-        if str(port) not in sources:
-            raise InputError(f'is not connected; add "{port}" = "UNIT.PORT" under [connections]', str(port))
+    for key, end in unit._members(AttachmentPort).items():
+        if (port := f"{name}.{key}") not in sources and not end._optional:
+            source = "UNIT.frame" if isinstance(end, LoadPort) else "UNIT.PORT"
+            other = f', or "{port}" = "{FREE}" for a free end' * end._may_be_free
+            raise InputError(f'is not connected; add "{port}" = "{source}" under [connections]{other}', port)
     for key, body in unit._members(MotionPort).items():
         if body._towed and f"{name}.{key}" not in bodies:
             raise InputError(f'is not connected; add "UNIT.PORT" = "{name}.{key}" under [connections]', f"{name}.{key}")

@@ -175,7 +175,7 @@ class _Reader:
         first = self._first
         outputs = [output for name, analysis in first.analyses.items() for output in members(name, analysis, Output)]
         outputs += [address for address in first.recorded if not (first.run.duration or address.dims)]
-        errors = {coupling_error_column(joint).name: "1" for joint in first.wiring.joints}
+        errors = {coupling_error_column(joint).name: "1" for joint in first.wiring.metered}
         return {output.result_name: output.unit for output in outputs} | errors
 
     def _series(self) -> bool | list[str]:

@@ -1,0 +1,123 @@
+"""One group's bodies and Unknowns as a system of equations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from towline._api.declaration import Array
+from towline._errors import RunError
+from towline._master.assembly import Bodies
+from towline._master.equilibrium import Coordinates, balance
+from towline._master.memory import Memory
+from towline._master.newton import find_root
+from towline._master.relaxation import Relaxation
+from towline._master.sparse import Sparse
+from towline._scenario.addresses import Address
+from towline._scenario.bodies import inertia_of
+
+# In m/s.
+_VELOCITY_STRIDE = 1.0
+# Plain Newton takes its derivatives as a full matrix, and so only for this many coordinates or fewer.
+_MOST_FOR_NEWTON = 60
+# The force that counts as large for a body with no attachments, per kilogram.
+_SMALL_ACCELERATION = 0.01
+
+
+class _Sought(NamedTuple):
+    """One number to find. ``trial`` and ``imbalance`` are places in memory."""
+
+    member: Address
+    trial: int
+    imbalance: int
+    stride: float
+    is_position: bool = False
+    is_velocity: bool = False
+
+
+class Balancing:
+    """The assemblies that are ``moving`` have their leader's level velocity sought, in place of its level position."""
+
+    def __init__(
+        self,
+        assemblies: Sequence[Bodies],
+        moving: Sequence[Bodies],
+        unknowns: Sequence[Address],
+        relaxation: Relaxation,
+        memory: Memory,
+    ) -> None:
+        self._relaxation, self._values, index = relaxation, memory.values, memory.index
+        sought = [
+            _Sought(u, index(u / "value"), index(u / "imbalance"), getattr(u.member, "_stride", 0)) for u in unknowns
+        ]
+        for bodies in assemblies:
+            for port, stride in zip(bodies.free, bodies.strides, strict=True):
+                for axis in range(3):
+                    is_led = axis < 2 and port is bodies.leader and bodies in moving
+                    trial, imbalance = index(port / ("velocity" if is_led else "position")), index(port / "imbalance")
+                    size = _VELOCITY_STRIDE if is_led else stride
+                    sought.append(_Sought(port, trial + axis, imbalance + axis, size, not is_led, is_led))
+        sought.sort(key=lambda each: each.member.owner)
+        self._members, trials, imbalances, *rest = zip(*sought, strict=True)
+        self._trials, self._imbalances = np.array(trials), np.array(imbalances)
+        owners = np.unique([member.owner for member in self._members], return_inverse=True)[1]
+        strides, is_position, is_velocity = map(np.array, rest)
+        self.coordinates = Coordinates(owners, strides.astype(float), is_position, is_velocity)
+        joints = [joint.attachment for bodies in assemblies for joint in bodies.joints]
+        self._forces, self._places = (
+            memory.all_indices(port / key for port in joints) for key in ("force", "position")
+        )
+        masses = [inertia.matrix[0, 0] for bodies in assemblies for inertia in map(inertia_of, bodies.free) if inertia]
+        self._least_force = max(1.0, _SMALL_ACCELERATION * max(masses, default=0.0))
+
+    def solve(self, methods: Sequence[str]) -> list[Address]:
+        """Try these methods in turn, each from where the last got. Returns what could not be balanced."""
+        point, misfit = self._values[self._trials], np.full(len(self._trials), np.inf)
+        for method in methods:
+            if not self.coordinates.strides.any():
+                point, misfit = find_root(self.imbalance, point)
+            elif method != "newton":
+                point, misfit = balance(self, point, careful=method == "careful")
+            elif len(point) <= _MOST_FOR_NEWTON:
+                point, misfit = self._by_newton(point)
+            if misfit.max() <= 1:
+                break
+        self.imbalance(point)
+        return [member for member, off in zip(self._members, misfit, strict=True) if not off <= 1]
+
+    def _by_newton(self, start: Array) -> tuple[Array, Array]:
+        """It also finds a balance that is unstable. It sees positions from where they start."""
+        origin = start * self.coordinates.is_position
+        point, misfit = find_root(lambda point: self.imbalance(origin + point), start - origin)
+        return origin + point, misfit
+
+    def imbalance(self, point: Array) -> Array:
+        self._values[self._trials] = point
+        self._relaxation.relax()
+        return self._values[self._imbalances]
+
+    def derivatives(self, point: Array, nudges: Array) -> Sparse:
+        """By differences. A nudge settles only the units that it reaches, so the cost grows with their number."""
+        values, before = self._values, self._values[self._imbalances]
+        rows, slopes = [], []
+        for member, trial, start, nudge in zip(self._members, self._trials, point, nudges, strict=True):
+            change = np.zeros(len(point))
+            for nudged in (start + nudge, start - nudge):
+                with self._relaxation.trying(member.owner) as relax:
+                    values[trial] = nudged
+                    try:
+                        relax()
+                    except RunError:
+                        continue
+                    change = (values[self._imbalances] - before) / (nudged - start)
+                    break
+            rows.append(np.flatnonzero(change))
+            slopes.append(change[rows[-1]])
+        columns = np.repeat(np.arange(len(point)), [len(own) for own in rows])
+        return Sparse(len(point), np.concatenate(rows), columns, np.concatenate(slopes))
+
+    def sizes(self) -> tuple[float, float]:
+        force = np.abs(self._values[self._forces]).max(initial=self._least_force)
+        return float(force), float(np.abs(self._values[self._places]).max(initial=1.0))

@@ -1,0 +1,175 @@
+"""Balancing bodies, by pseudo-transient continuation (Kelley and Keyes, 1998).
+
+Each move solves (μ - J)·move = imbalance. Far from balance μ is large, and a body follows the force on it, as it must
+where its lines are slack. Near balance μ vanishes, which leaves Newton's method.
+
+A line is a thousand times stiffer along than across, so a move across it stretches it a great deal, and the next
+move takes that back. The *bold* search allows this. The *careful* one stops each move where the forces no longer do
+work along it; that is slower, but cannot go round in circles.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from towline._api.declaration import Array
+from towline._errors import RunError
+from towline._master.memory import Indices
+from towline._master.sparse import Sparse
+
+_BOLD_MOVES, _CAREFUL_MOVES = 80, 400
+# A coordinate counts as found within this, and a force as balanced within this share of the largest one.
+_TOLERANCE = 1e-9
+# A search that gets no further is accepted within this many tolerances; a heap of line is not known any better.
+_LENIENCY = 1e3
+_NUDGE = 1e-6
+# A stiffness under this share of the largest force per stride counts as none.
+_NEUTRAL = 1e-7
+_SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-9, 1e7
+
+
+class Coordinates(NamedTuple):
+    """For each: its body, its stride or else 0, whether it is a position, and whether it is a velocity.
+
+    The coordinates of a body lie together. One with a stride is *driven*: its imbalance pushes it up.
+    """
+
+    bodies: Indices
+    strides: Array
+    is_position: NDArray[np.bool_]
+    is_velocity: NDArray[np.bool_]
+
+
+class Problem(Protocol):
+    coordinates: Coordinates
+
+    def imbalance(self, point: Array) -> Array:
+        """Put the units at this point. Raises RunError if one cannot settle there."""
+
+    def derivatives(self, point: Array, nudges: Array) -> Sparse:
+        """Of the imbalance, at the point where the units are."""
+
+    def sizes(self) -> tuple[float, float]:
+        """The largest force, and the largest coordinate of any joint, where the units are."""
+
+
+def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array]:
+    """The best point found, and how far each coordinate is from balance there: up to 1 counts as balanced."""
+    _, strides, is_position, _ = problem.coordinates
+    is_driven = strides > 0
+    per_stride = is_driven / np.where(is_driven, strides, 1.0)
+    value, radius, last = problem.imbalance(point), 1.0, np.zeros(len(point))
+    best, least, stalls, has_toppled = point, np.full(len(point), np.inf), 0, False
+    for _ in range(_CAREFUL_MOVES if careful else _BOLD_MOVES):
+        force, distance = problem.sizes()
+        # What rounding leaves of a position, so that only this depends on where the origin is.
+        rounding, scales = np.spacing(distance), np.where(is_driven, 1.0, 1.0 + np.abs(point))
+        slopes = problem.derivatives(point, _NUDGE * scales + 1e5 * rounding)
+        allowed = slopes.reach(_TOLERANCE * scales + 4 * rounding) + _TOLERANCE * force * is_driven + 1e-200
+        misfit = np.abs(value) / allowed
+        stalls = 0 if misfit.max() < 0.5 * least.max() else stalls + 1
+        if misfit.max() < least.max():
+            best, least = point, misfit
+        buckling, topple = _instability(problem.coordinates, slopes, force)
+        if least.max() <= 1 or (least.max() <= _LENIENCY and stalls > 4):
+            if has_toppled or not topple.any():
+                break
+            point, least, has_toppled = point + topple, np.full(len(point), np.inf), True
+            value = problem.imbalance(point)
+            continue
+        reaches = np.where(is_position, radius, min(radius, 1.0))
+        pushes = np.where(is_position, _per_body(problem.coordinates, value), np.abs(value))
+        softening = (pushes / reaches + _NEUTRAL * force) * per_stride + buckling * per_stride**2
+        solve = slopes._replace(values=-slopes.values).plus_diagonal(softening + (allowed <= 1e-200)).solver()
+        try:
+            move = solve(value)
+        except np.linalg.LinAlgError:
+            break
+        move /= max(1.0, np.max(np.abs(move) * per_stride / reaches))
+        work = value @ (move * is_driven)
+        if not (found := _advance(problem, point, move, work if careful else 0.0)):
+            break
+        move, (point, value) = found[0] - point, found
+        radius = _adapted(radius, move * per_stride, last, value @ (move * is_driven) > 0.3 * work)
+        if not _SMALLEST_RADIUS < radius < _LARGEST_RADIUS:
+            break
+        last = move * per_stride
+        if np.max(np.abs(value) / allowed) < 0.1 * misfit.max() and np.abs(last).max() < 0.01:
+            point, value = _polished(problem, point, value, solve, allowed)
+    return best, least / (_LENIENCY if least.max() <= _LENIENCY else 1.0)
+
+
+def _per_body(coordinates: Coordinates, value: Array) -> Array:
+    """The size of the net force on each coordinate's body."""
+    return np.sqrt(np.bincount(coordinates.bodies, value**2 * coordinates.is_position))[coordinates.bodies]
+
+
+def _instability(coordinates: Coordinates, slopes: Sparse, force: float) -> tuple[Array, Array]:
+    """What each coordinate needs in further stiffness for its body to be stable, and a move by which that topples.
+
+    Only a body that can turn is looked at: one that hangs upside down is in balance too.
+    """
+    bodies, strides, is_position, is_velocity = coordinates
+    needed, topple = np.zeros(len(bodies)), np.zeros(len(bodies))
+    counts = np.bincount(bodies)
+    firsts, strides = np.cumsum(counts) - counts, strides * ~is_velocity
+    turns = np.bincount(bodies, (strides > 0) & ~is_position) * np.bincount(bodies, is_position) > 0
+    if not turns.any():
+        return needed, topple
+    inside = (bodies[slopes.rows] == bodies[slopes.columns]) & turns[bodies[slopes.rows]]
+    rows, columns, local = slopes.rows[inside], slopes.columns[inside], np.arange(len(bodies)) - firsts[bodies]
+    blocks = np.zeros((len(counts), *[counts[turns].max()] * 2))
+    blocks[bodies[rows], local[rows], local[columns]] = -slopes.values[inside] * strides[rows] * strides[columns]
+    for body in np.flatnonzero(turns):
+        own = slice(firsts[body], firsts[body] + counts[body])
+        roots, modes = np.linalg.eig(blocks[body, : counts[body], : counts[body]])
+        if (lowest := roots.real.min()) < -1e-3 * force:
+            mode = modes[:, roots.real.argmin()].real
+            needed[own] = -2 * lowest * (strides[own] > 0)
+            topple[own] = 0.5 * mode / mode[np.abs(mode).argmax()] * strides[own]
+    return needed, topple
+
+
+def _advance(problem: Problem, point: Array, move: Array, work: float) -> tuple[Array, Array] | None:
+    """Take the move, or less if a unit fails there. Given the ``work`` at its start, stop just after that turns."""
+    is_driven, low, high, share, found = problem.coordinates.strides > 0, 0.0, 1.0, 1.0, None
+    for _ in range(30 if work > 0 else 8):
+        try:
+            value = problem.imbalance(point + share * move)
+        except RunError:
+            high, share, found = share, 0.5 * (low + share), None
+            continue
+        found, onward = (point + share * move, value), value @ (move * is_driven)
+        if work <= 0 or (onward > -work and (share == high or onward < 0.1 * work)):
+            break
+        low, high = (share, high) if onward > 0 else (low, share)
+        share = 0.5 * (low + high)
+    return found
+
+
+def _adapted(radius: float, move: Array, last: Array, is_pushed_on: bool) -> float:
+    """The trust radius, in strides. It grows while the forces push on, and shrinks when a move undoes the last."""
+    size = np.abs(move).max()
+    if move @ last < -0.5 * max(move @ move, last @ last):
+        return float(0.5 * min(size, radius))
+    return 2 * radius if is_pushed_on and size > 0.3 * min(radius, 1.0) else radius
+
+
+def _polished(
+    problem: Problem, point: Array, value: Array, solve: Callable[[Array], Array], allowed: Array
+) -> tuple[Array, Array]:
+    """The same derivatives serve for as long as they keep shrinking the imbalance quickly."""
+    while (misfit := np.max(np.abs(value) / allowed)) > 0.01:
+        trial = point + solve(value)
+        try:
+            new = problem.imbalance(trial)
+        except RunError:
+            new = np.full_like(value, np.inf)
+        if not np.max(np.abs(new) / allowed) < 0.5 * misfit:
+            return point, problem.imbalance(point)
+        point, value = trial, new
+    return point, value
