@@ -3,11 +3,11 @@
 from towline._api.abreast import abreast
 from towline._api.analysis import Analysis, Signal
 from towline._api.declaration import Array, compiled
-from towline._api.frames import Eye, FramePort, LoadPort
+from towline._api.frames import Eye, FramePort, LoadPort, Support
 from towline._api.lookup import interpolate
 from towline._api.ports import ForcePort, MotionPort
 from towline._api.quaternion import Quaternion, compose, quaternion, rotate
-from towline._api.settings import Count, File, Parameter, Part, Parts, PhysicalUnit, Switch, Table, Text
+from towline._api.settings import Choices, Count, File, Parameter, Part, Parts, PhysicalUnit, Switch, Table, Text
 from towline._api.unit import Field, Unit
 from towline._api.variables import Caution, Initial, Input, Output, State, Unknown
 from towline._api.vector import Vector, cross, direction, vector
@@ -20,6 +20,7 @@ __all__ = [
     "Analysis",
     "Array",
     "Caution",
+    "Choices",
     "Count",
     "Eye",
     "Field",
@@ -40,6 +41,7 @@ __all__ = [
     "RunError",
     "Signal",
     "State",
+    "Support",
     "Switch",
     "Table",
     "Text",

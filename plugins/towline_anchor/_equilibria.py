@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import towline
 from towline import vector
 from towline_anchor._curves import FILLED_CURRENT, FILLED_WIND
-from towline_anchor._loads import flow_load, level, off_the_bow, turned
+from towline_anchor._members import Ship
 from towline_anchor._motion import SLOWEST_GROWTH, least_stable_mode
 from towline_anchor._statics import chain_angle, find_equilibria, most_used, place, yawed_force
-
-if TYPE_CHECKING:
-    from towline_anchor._ship import AnchoredShip
+from towline_hydro.curves import flow_load, off_the_bow
+from towline_mechanics.geometry import level, turned
 
 
 @towline.compiled
@@ -24,7 +22,7 @@ def compass(yaw: float) -> float:
 
 
 @towline.compiled
-def list_equilibria(ship: AnchoredShip) -> float:
+def list_equilibria(ship: Ship) -> float:
     """Fill the table of equilibria, and return the highest load ratio among the stable ones.
 
     The ship is left at that one, or where a timed run starts.
@@ -69,8 +67,8 @@ def list_equilibria(ship: AnchoredShip) -> float:
 
 
 @towline.compiled
-def filled_share(ship: AnchoredShip) -> float:
-    air, water = turned(vector(ship.wind), -ship.pose[2]), turned(vector(ship.current), -ship.pose[2])
+def filled_share(ship: Ship) -> float:
+    air, water = turned(vector(ship.wind), -ship.pose[2]), turned(vector(ship.flow), -ship.pose[2])
     wind = abs(level(flow_load(air, ship.sea.air_density, ship.wind_angles, ship.wind_loads)))
     current = abs(level(flow_load(water, ship.sea.density, ship.current_angles, ship.current_loads)))
     filled = ship.identified_current * current * (FILLED_CURRENT[0] <= abs(off_the_bow(water)) <= FILLED_CURRENT[1])

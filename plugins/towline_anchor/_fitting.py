@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import towline
 from towline import Array
-from towline_anchor._curves import IDENTIFIED, Curves, identified, read_curves
+from towline_anchor._curves import IDENTIFIED, identified
 from towline_anchor._equipment import SHACKLE, Anchor, Equipment, Tackle, equip, equipment_number, least_length
 from towline_anchor._hull import (
     Hull,
@@ -21,10 +20,11 @@ from towline_anchor._hull import (
     moored_beside,
     wind_curves,
 )
+from towline_anchor._members import Ship
+from towline_hydro.curves import Curves, read_curves
+from towline_mechanics.matrices import SURGE, SWAY, YAW
 
-if TYPE_CHECKING:
-    from towline_anchor._ship import AnchoredShip
-
+LEVEL_MOTIONS = [SURGE, SWAY, YAW]
 MOST_EQUILIBRIA = 8
 SHAPE_POINTS = 22
 # The identified curves belong to 1.2; this is 5 % either way.
@@ -33,7 +33,7 @@ IDENTIFIED_DEPTH_RATIOS = (1.14, 1.26)
 LEAST_BLOCK, MOST_WINDAGE = 0.72, 1.0
 
 
-def fit_hull(ship: AnchoredShip) -> None:
+def fit_hull(ship: Ship) -> None:
     overall = ship.length_overall or ship.length
     if overall < ship.length:
         raise towline.InputError(f"must be at least the length of {ship.length:g} m", "length_overall")
@@ -59,7 +59,7 @@ def _own_curves(path: Path, key: str) -> Curves:
         raise towline.InputError(f"cannot be used: {error}", key) from None
 
 
-def _wind_curves(ship: AnchoredShip, overall: float) -> Curves:
+def _wind_curves(ship: Ship, overall: float) -> Curves:
     if ship.side_area_centre is not None and ship.wind_curves == IDENTIFIED:
         problem = "is for Blendermann's formula alone; drop it, or give a ship type as wind_curves"
         raise towline.InputError(problem, "side_area_centre")
@@ -74,7 +74,7 @@ def _wind_curves(ship: AnchoredShip, overall: float) -> Curves:
     return wind_curves(ship.wind_curves, ship.front_area / ship.side_area, centre, overall / ship.length)
 
 
-def _current_curves(ship: AnchoredShip) -> Curves:
+def _current_curves(ship: Ship) -> Curves:
     ratios: Array | None = ship.depth_ratios
     if not ship.current_table:
         if ratios is not None:
@@ -92,7 +92,7 @@ def _block(hull: Hull, density: float) -> float:
     return hull.displacement / (density * hull.length * hull.beam * hull.draught)
 
 
-def _check_hulls(ship: AnchoredShip, hulls: list[Hull]) -> None:
+def _check_hulls(ship: Ship, hulls: list[Hull]) -> None:
     for place, hull in enumerate(hulls):
         key = f"alongside.{place}." if place else ""
         if not 0.1 < (block := _block(hull, ship.sea.density)) <= 1.02:
@@ -118,7 +118,7 @@ def _check_hulls(ship: AnchoredShip, hulls: list[Hull]) -> None:
         )
 
 
-def _fit_reactions(ship: AnchoredShip, hulls: list[Hull], beam_on_drag: float) -> None:
+def _fit_reactions(ship: Ship, hulls: list[Hull], beam_on_drag: float) -> None:
     density, length = ship.sea.density, ship.length
     reactions = [estimate_reactions(hull, ship.sea.depth, density) for hull in hulls]
     given = (
@@ -135,8 +135,12 @@ def _fit_reactions(ship: AnchoredShip, hulls: list[Hull], beam_on_drag: float) -
                 raise towline.InputError("is too great for the estimate of its added mass", f"alongside.{place}.beam")
             problem = "is too great for the estimates; give sway_added_mass, yaw_added_inertia and yaw_damping"
             raise towline.InputError(problem, "beam")
-    ship.mass = mass_matrix(hulls, reactions, ship.gyration)
-    ship.mobility = np.linalg.inv(ship.mass)
+    mass, own, locks = mass_matrix(hulls, reactions, ship.gyration), np.zeros((6, 6)), np.ones(6)
+    own[np.ix_(LEVEL_MOTIONS, LEVEL_MOTIONS)], locks[LEVEL_MOTIONS] = mass, 0.0
+    # The curves hold the Munk moment, so the added mass need not be kept apart.
+    ship._set_up_body(own, np.zeros((6, 6)), np.zeros(3), np.zeros(3), locks)
+    ship._describe(False, "afloat")
+    ship.level_mobility = mobility = np.linalg.inv(mass)
     # A measured Y_r includes the centrifugal force of the added mass in surge, which the equations have already.
     ship.yaw_lift = sum(added.sway_from_yaw + 2 * added.surge_mass / density for added in reactions)
     ship.yaw_resistance = sum(added.yaw_damping for added in reactions)
@@ -144,11 +148,11 @@ def _fit_reactions(ship: AnchoredShip, hulls: list[Hull], beam_on_drag: float) -
     ship.cross_flow_area = under_water * (beam_on_drag if ship.cross_flow_drag is None else ship.cross_flow_drag)
     ship.rudder_lift_area = ship.rudder_lift * (under_water / 60 if ship.rudder_area is None else ship.rudder_area)
     drag = max(np.abs(ship.current_loads[:2]).max(), ship.cross_flow_area)
-    turning = (ship.yaw_resistance + drag * length**2 / 12) * ship.mobility[2, 2]
-    ship.damping_per_speed = density * max(drag * ship.mobility[0, 0], turning)
+    turning = (ship.yaw_resistance + drag * length**2 / 12) * mobility[2, 2]
+    ship.damping_per_speed = density * max(drag * mobility[0, 0], turning)
 
 
-def _equip(ship: AnchoredShip, tackle: Tackle, depth: float) -> Equipment:
+def _equip(ship: Ship, tackle: Tackle, depth: float) -> Equipment:
     hawse: Array | None = tackle.hawse_position
     if hawse is None:
         raise towline.InputError("is missing; give it ([x, y, z] from midships, y to port, in m)", "hawse_position")
@@ -177,7 +181,7 @@ def _laying(anchor: Tackle, is_first: bool) -> tuple[float, float, float]:
     return position[0], position[1], -1.0
 
 
-def fit_tackle(ship: AnchoredShip) -> None:
+def fit_tackle(ship: Ship) -> None:
     ship.equipment_number = equipment_number(
         ship.displacement, ship.beam, ship.house_height or math.nan, ship.side_area
     )
@@ -204,7 +208,7 @@ def fit_tackle(ship: AnchoredShip) -> None:
     ship.is_down = ship.anchor_laid = ship.let_go_times < 0
 
     levers = np.array([[[1, 0, -y], [0, 1, x]] for x, y, _ in ship.anchor_hawse])
-    mobilities = np.einsum("aij,jk,aik->a", levers, ship.mobility, levers)
+    mobilities = np.einsum("aij,jk,aik->a", levers, ship.level_mobility, levers)
     ship.quickest_rate = max(0.5, math.sqrt(mobilities @ (ship.stiffnesses / ship.lengths)))
     ship.hawse_to_stern = np.hypot(*(ship.corners - ship.anchor_hawse[0]).T[:2]).max()
     ship.berth_centre, ship.room = (*layings[0][:2], 0.0), ship.berth_radius or 0.0
@@ -217,7 +221,17 @@ def fit_tackle(ship: AnchoredShip) -> None:
     ship.least_shackles = math.ceil(2 * ship.least_length / SHACKLE) / 2
 
 
-def plan_start(ship: AnchoredShip) -> None:
+def fit_lines(ship: Ship) -> None:
+    """Of all that is joined to a hawse, the chain is the unit that is also joined to its anchor."""
+    ship.hawse.place, ship.second_hawse.place = ship.anchor_hawse[0], ship.anchor_hawse[min(1, len(ship.is_down) - 1)]
+    rows = []
+    for hawse, anchor in ((ship.hawse, ship.anchor), (ship.second_hawse, ship.second_anchor)):
+        owners = {port.partition(".")[0] for port in anchor.attachments}
+        rows.append(next((row for row, port in enumerate(hawse.attachments) if port.partition(".")[0] in owners), -1))
+    ship.chain_rows = rows
+
+
+def plan_start(ship: Ship) -> None:
     ship.equilibrium_heading = np.zeros(MOST_EQUILIBRIA)
     if ship.sea.has_waves():
         ship.warn("the sea has waves, but their load on an anchored ship is left out, so the chain force is too low")

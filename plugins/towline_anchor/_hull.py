@@ -10,7 +10,9 @@ import numpy as np
 
 import towline
 from towline import Array
-from towline_anchor._curves import IDENTIFIED, WIND_CURVES, Curves, blendermann, identified
+from towline_anchor._curves import IDENTIFIED, WIND_CURVES, identified
+from towline_hydro.curves import Curves
+from towline_hydro.wind import blendermann
 
 # The shallow-water factors hold down to this depth over draught.
 SHALLOWEST = 1.2

@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import towline
 from towline import Vector, vector
 from towline_anchor._equilibria import list_equilibria
-from towline_anchor._loads import turned
-
-if TYPE_CHECKING:
-    from towline_anchor._ship import AnchoredShip
+from towline_anchor._members import Ship
+from towline_mechanics.geometry import turned
 
 # In m/s.
 STRIDE, TOLERANCE, STRONGEST_WIND = 0.25, 0.005, 60.0
 
 
 @towline.compiled
-def seek_limiting_winds(ship: AnchoredShip) -> None:
+def seek_limiting_winds(ship: Ship) -> None:
     """From ``sea.wind_from``, at any stable equilibrium. A limit that no wind reaches is infinite.
 
     The load does not always rise with the wind, so the search climbs in strides before it bisects. Each trial narrows

@@ -8,29 +8,16 @@ midships.
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import towline
-from towline import Array, Vector, interpolate, vector
+from towline import Vector, vector
 from towline_anchor._catenary import Chain, load_at
+from towline_anchor._members import Ship
+from towline_hydro.curves import flow_load
+from towline_hydro.manoeuvring import cross_flow_load, rudder_load
+from towline_mechanics.geometry import ZERO, level, turned
 
-if TYPE_CHECKING:
-    from towline_anchor._ship import AnchoredShip
-
-STILL = Vector(0.0, 0.0, 0.0)
 STRIPS = 20
-
-
-@towline.compiled
-def turned(arrow: Vector, yaw: float) -> Vector:
-    """From ship axes to world axes; with the yaw negated, back."""
-    cosine, sine = math.cos(yaw), math.sin(yaw)
-    return Vector(arrow.x * cosine - arrow.y * sine, arrow.x * sine + arrow.y * cosine, arrow.z)
-
-
-@towline.compiled
-def level(arrow: Vector) -> Vector:
-    return Vector(arrow.x, arrow.y, 0.0)
 
 
 @towline.compiled
@@ -40,69 +27,43 @@ def acting_at(point: Vector, force: Vector) -> Vector:
 
 
 @towline.compiled
-def off_the_bow(flow: Vector) -> float:
-    """The angle in degrees, positive to starboard, that a flow in ship axes comes from."""
-    return math.degrees(math.atan2(flow.y, -flow.x))
-
-
-@towline.compiled
-def flow_load(flow: Vector, density: float, angles: Array, table: Array) -> Vector:
-    angle = off_the_bow(flow)
-    per_pascal = Vector(
-        interpolate(angle, angles, table[0]), interpolate(angle, angles, table[1]), interpolate(angle, angles, table[2])
-    )
-    return per_pascal * (0.5 * density * (flow.x**2 + flow.y**2))
-
-
-@towline.compiled
-def rudder_load(ship: AnchoredShip, speed: float) -> Vector:
-    """What the rudder adds to the curves, which have it amidships. ``speed`` is through the water."""
-    angle = math.radians(ship.rudder_angle)
-    normal = 0.5 * ship.sea.density * ship.rudder_lift_area * speed * abs(speed) * math.sin(angle)
-    return acting_at(Vector(-0.5 * ship.length, 0.0, 0.0), Vector(-math.sin(angle), math.cos(angle), 0.0) * normal)
-
-
-@towline.compiled
-def weather_load(ship: AnchoredShip, yaw: float, motion: Vector) -> Vector:
+def weather_load(ship: Ship, yaw: float, motion: Vector) -> Vector:
     air = turned(vector(ship.wind), -yaw) - motion
-    water = turned(vector(ship.current), -yaw) - motion
+    water = turned(vector(ship.flow), -yaw) - motion
     load = flow_load(air, ship.sea.air_density, ship.wind_angles, ship.wind_loads)
     load += flow_load(water, ship.sea.density, ship.current_angles, ship.current_loads)
-    return load + rudder_load(ship, -water.x) if ship.rudder_angle else load
+    if ship.rudder_angle:  # The curves have it amidships.
+        pressure, to_port = -0.5 * ship.sea.density * water.x * abs(water.x), -math.radians(ship.rudder_angle)
+        load += rudder_load(pressure, ship.rudder_lift_area, to_port, -0.5 * ship.length)
+    return load
 
 
 @towline.compiled
-def turning_load(ship: AnchoredShip, surge: float, sway: float, rate: float) -> Vector:
+def turning_load(ship: Ship, surge: float, sway: float, rate: float) -> Vector:
     """What a rate of yaw adds to the curves: lift, and the cross-flow drag of each strip of the hull."""
-    force = moment = 0.0
-    for strip in range(STRIPS):
-        x = ship.length * ((strip + 0.5) / STRIPS - 0.5)
-        across = sway + x * rate
-        drag = (sway * abs(sway) - across * abs(across)) * ship.cross_flow_area / STRIPS
-        force, moment = force + drag, moment + x * drag
-    force += ship.yaw_lift * surge * rate
-    moment -= ship.yaw_resistance * abs(surge) * rate
-    return Vector(0.0, force, moment) * (0.5 * ship.sea.density)
+    load = cross_flow_load(sway, rate, -0.5 * ship.length, ship.length, ship.cross_flow_area, STRIPS)
+    lift = ship.cross_flow_area * sway * abs(sway) + ship.yaw_lift * surge * rate
+    return (load + Vector(0.0, lift, -ship.yaw_resistance * abs(surge) * rate)) * (0.5 * ship.sea.density)
 
 
 @towline.compiled
-def chain_of(ship: AnchoredShip, anchor: int) -> Chain:
+def chain_of(ship: Ship, anchor: int) -> Chain:
     return Chain(ship.lengths[anchor], ship.weights[anchor], ship.stiffnesses[anchor], ship.heights[anchor])
 
 
 @towline.compiled
-def hawse_at(ship: AnchoredShip, anchor: int, pose: Vector) -> Vector:
+def hawse_at(ship: Ship, anchor: int, pose: Vector) -> Vector:
     return level(pose + turned(vector(ship.anchor_hawse[anchor]), pose.z))
 
 
 @towline.compiled
-def lead(ship: AnchoredShip, anchor: int, pose: Vector) -> Vector:
+def lead(ship: Ship, anchor: int, pose: Vector) -> Vector:
     """From the hawse to the anchor, seen from above."""
     return level(vector(ship.anchor_position[anchor]) - hawse_at(ship, anchor, pose))
 
 
 @towline.compiled
-def chain_pull(ship: AnchoredShip, anchor: int, pose: Vector, may_drag: bool) -> Vector:
+def chain_pull(ship: Ship, anchor: int, pose: Vector, may_drag: bool) -> Vector:
     """A catenary's horizontal force on the hawse, in world axes. Its size is left in ``anchor_load``."""
     toward = lead(ship, anchor, pose)
     span = abs(toward)
@@ -111,10 +72,10 @@ def chain_pull(ship: AnchoredShip, anchor: int, pose: Vector, may_drag: bool) ->
     else:
         load = load_at(chain_of(ship, anchor), span, ship.anchor_load[anchor])
     ship.anchor_load[anchor] = load
-    return toward * (load / span) if span else STILL
+    return toward * (load / span) if span else ZERO
 
 
 @towline.compiled
-def hawse_load(ship: AnchoredShip, anchor: int, yaw: float, force: Vector) -> Vector:
+def hawse_load(ship: Ship, anchor: int, yaw: float, force: Vector) -> Vector:
     """The load of a force in world axes at a hawse."""
     return acting_at(vector(ship.anchor_hawse[anchor]), turned(force, -yaw))

@@ -3,50 +3,40 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import towline
-from towline import Vector, vector
+from towline import Vector, cross, vector
 from towline_anchor._catenary import along, dragging_load, hang, span_at, touchdown_length
-from towline_anchor._loads import STILL, chain_of, hawse_at, lead, level, turned, weather_load
-from towline_anchor._motion import (
-    advance,
-    attached_load,
-    catenary_load,
-    drag_on_catenary,
-    drag_on_line,
-    longest_interval,
-)
+from towline_anchor._loads import acting_at, chain_of, hawse_at, lead, weather_load
+from towline_anchor._members import Ship
+from towline_anchor._motion import catenary_load, drag_on_catenary, drag_on_line
 from towline_anchor._statics import chain_angle, most_used
-
-if TYPE_CHECKING:
-    from towline_anchor._ship import AnchoredShip
+from towline_mechanics.geometry import ZERO, level, turned
 
 STALL_ANGLE = 35.0
 # The tide may move this many metres before the holding power is worked out anew.
 HEIGHT_TOLERANCE = 0.002
-MOST_INTERNAL_STEPS = 10**5
 
 
 @towline.compiled
-def current_at_hull(ship: AnchoredShip) -> Vector:
+def current_at_hull(ship: Ship) -> Vector:
     return level(ship.sea.current_at(ship.sea.level - 0.5 * ship.draught))
 
 
 @towline.compiled
-def feel_tide(ship: AnchoredShip, duration: float) -> None:
+def feel_tide(ship: Ship, duration: float) -> None:
     """The slope that speeds up the tidal stream speeds up the ship too. A jump that an event makes has none."""
-    rate = (current_at_hull(ship) - vector(ship.current)) / duration
+    rate = (current_at_hull(ship) - vector(ship.flow)) / duration
     most = 1.5 * math.hypot(ship.sea.tide_speed, ship.sea.slack_speed) * math.tau / ship.sea.tide_period
-    ship.current_rate = rate * min(1.0, most / abs(rate)) if abs(rate) else STILL
+    ship.current_rate = rate * min(1.0, most / abs(rate)) if abs(rate) else ZERO
 
 
 @towline.compiled
-def feel_sea(ship: AnchoredShip, time: float) -> None:
+def feel_sea(ship: Ship, time: float) -> None:
     """The wind, the current at half the draught, and what each anchor holds at this height of the tide."""
     sea = ship.sea
     ship.wind = sea.wind_velocity(level(vector(ship.pose)), time)
-    ship.current = current_at_hull(ship)
+    ship.flow = current_at_hull(ship)
     for anchor in range(len(ship.is_down)):
         bed = sea.bed_height(ship.anchor_position[anchor, 0], ship.anchor_position[anchor, 1])
         height = sea.level + ship.anchor_hawse[anchor, 2] - bed
@@ -60,14 +50,14 @@ def feel_sea(ship: AnchoredShip, time: float) -> None:
             )
             ship.anchor_holding[anchor], ship.dragging_spans[anchor] = holding, span_at(chain, holding)
     ratio = (sea.level - sea.bed_height(ship.pose[0], ship.pose[1])) / ship.draught
-    is_felt = abs(vector(ship.current)) + abs(vector(ship.motion)) > 0
+    is_felt = abs(vector(ship.flow)) + abs(vector(ship.centre_velocity)) + abs(ship.spin[2]) > 0
     ship.off_depth = is_felt and not ship.valid_ratios[0] <= ratio <= ship.valid_ratios[1]
     ship.aground = ratio <= 1
     ship.stalled = abs(ship.rudder_angle) > STALL_ANGLE
 
 
 @towline.compiled
-def let_go(ship: AnchoredShip, time: float) -> None:
+def let_go(ship: Ship, time: float) -> None:
     """An anchor that is still aboard goes along under its hawse."""
     for anchor in range(len(ship.is_down)):
         if not ship.is_down[anchor]:
@@ -77,7 +67,7 @@ def let_go(ship: AnchoredShip, time: float) -> None:
 
 
 @towline.compiled
-def find_lines(ship: AnchoredShip) -> bool:
+def find_lines(ship: Ship) -> bool:
     """Note which catenaries a line replaces, and return whether any port has something joined to it."""
     ship.has_line[0] = ship.has_line[0] or abs(vector(ship.anchor.force)) > 0
     is_joined = abs(vector(ship.second_hawse.force)) + abs(vector(ship.second_anchor.force)) > 0
@@ -85,20 +75,22 @@ def find_lines(ship: AnchoredShip) -> bool:
         if len(ship.is_down) < 2 or not ship.anchor_laid[1]:
             raise towline.RunError("second_hawse and second_anchor need a second entry in anchors, with a position")
         ship.has_line[1] = ship.has_line[1] or abs(vector(ship.second_anchor.force)) > 0
-    return is_joined or ship.has_line[0] > 0 or abs(vector(ship.hawse.force)) > 0
+    return is_joined or ship.has_line[0] > 0 or abs(vector(ship.frame.force)) + abs(vector(ship.frame.moment)) > 0
 
 
 @towline.compiled
-def balance_attachments(ship: AnchoredShip) -> None:
+def balance_attachments(ship: Ship) -> None:
     """Let the master move the ship from the catenaries' equilibrium to the one with all that is joined to it."""
     shift = Vector(ship.shift_north.value, ship.shift_west.value, ship.shift_yaw.value / ship.length)
-    imbalance = shift
+    imbalance = -shift
     is_joined = find_lines(ship)
     if is_joined or abs(shift):
         turn_about_hawse(ship, shift.z)
         ship.pose = pose = vector(ship.pose) + level(shift)
-        imbalance = weather_load(ship, pose.z, STILL) + catenary_load(ship, pose, True)
-        imbalance += attached_load(ship, pose.z, 0.0)
+        load = weather_load(ship, pose.z, ZERO) + catenary_load(ship, pose, True)
+        pull, hawse = vector(ship.frame.force), vector(ship.anchor_hawse[0])
+        moment = load.z - acting_at(hawse, load).z + ship.frame.moment[2] - cross(ship.frame.to_world(hawse), pull).z
+        imbalance = level(turned(load, pose.z) + pull) + Vector(0.0, 0.0, moment / ship.length)
     ship.shift_north.imbalance, ship.shift_west.imbalance = imbalance.x, imbalance.y
     ship.shift_yaw.imbalance = imbalance.z
     stretched = abs(lead(ship, 0, vector(ship.pose))) - abs(lead(ship, 0, vector(ship.pose) - level(shift)))
@@ -106,58 +98,48 @@ def balance_attachments(ship: AnchoredShip) -> None:
 
 
 @towline.compiled
-def turn_about_hawse(ship: AnchoredShip, angle: float) -> None:
+def turn_about_hawse(ship: Ship, angle: float) -> None:
     pose = vector(ship.pose)
     after = pose + Vector(0.0, 0.0, angle)
     ship.pose = after + hawse_at(ship, 0, pose) - hawse_at(ship, 0, after)
 
 
 @towline.compiled
-def move(ship: AnchoredShip, time: float, duration: float) -> None:
-    feel_tide(ship, duration)
-    needed = duration / longest_interval(ship)
-    if not needed <= MOST_INTERNAL_STEPS:
-        raise towline.RunError(
-            "one step takes over 100,000 internal ones; shorten it, or check the chains and the current"
-        )
-    count = math.ceil(needed)
-    interval = duration / count
-    for index in range(count):
-        feel_sea(ship, time + (index + 0.5) * interval)
-        advance(ship, time + index * interval, interval)
-        for anchor in range(len(ship.is_down)):
-            if ship.has_line[anchor]:
-                now = time + (index + 0.5) * interval
-                pull = ship.second_anchor.force_at(now) if anchor else ship.anchor.force_at(now)
-                drag_on_line(ship, anchor, pull, interval)
-            elif ship.is_down[anchor]:
-                drag_on_catenary(ship, anchor)
-                ship.peak_chain_force = max(ship.peak_chain_force, ship.anchor_load[anchor])
-        let_go(ship, time + (index + 1) * interval)
+def drag_anchors(ship: Ship, time: float, interval: float) -> None:
+    for anchor in range(len(ship.is_down)):
+        if ship.has_line[anchor]:
+            now = time + 0.5 * interval
+            drag_on_line(
+                ship, anchor, ship.second_anchor.force_at(now) if anchor else ship.anchor.force_at(now), interval
+            )
+        elif ship.is_down[anchor]:
+            drag_on_catenary(ship, anchor)
+            ship.peak_chain_force = max(ship.peak_chain_force, ship.anchor_load[anchor])
 
 
 @towline.compiled
-def hawse_motion(ship: AnchoredShip, anchor: int) -> tuple[Vector, Vector]:
-    hawse, pose, motion = vector(ship.anchor_hawse[anchor]), vector(ship.pose), vector(ship.motion)
-    velocity = turned(Vector(motion.x - motion.z * hawse.y, motion.y + motion.z * hawse.x, 0.0), pose.z)
-    return hawse_at(ship, anchor, pose) + Vector(0.0, 0.0, ship.sea.level + hawse.z), velocity
-
-
-@towline.compiled
-def place_ports(ship: AnchoredShip) -> None:
+def place_ports(ship: Ship) -> None:
     second = min(1, len(ship.is_down) - 1)
-    ship.hawse.position, ship.hawse.velocity = hawse_motion(ship, 0)
-    ship.second_hawse.position, ship.second_hawse.velocity = hawse_motion(ship, second)
+    ship.place_frame(ship.motion())
     ship.anchor.position, ship.anchor.velocity = vector(ship.anchor_position[0]), vector(ship.anchor_velocity[0])
     ship.second_anchor.position = vector(ship.anchor_position[second])
     ship.second_anchor.velocity = vector(ship.anchor_velocity[second])
 
 
 @towline.compiled
-def show_chains(ship: AnchoredShip) -> None:
+def line_pull(ship: Ship, anchor: int) -> Vector:
+    """The force of an anchor's line on its hawse; or on the anchor, if that line ends elsewhere."""
+    row = int(ship.chain_rows[anchor])
+    if row < 0:
+        return vector(ship.second_anchor.force if anchor else ship.anchor.force)
+    return vector(ship.second_hawse.forces[row] if anchor else ship.hawse.forces[row])
+
+
+@towline.compiled
+def show_chains(ship: Ship) -> None:
     for anchor in range(len(ship.is_down)):
         if ship.has_line[anchor]:
-            ship.anchor_load[anchor] = abs(level(vector(ship.second_hawse.force if anchor else ship.hawse.force)))
+            ship.anchor_load[anchor] = abs(level(line_pull(ship, anchor)))
     worst, points = most_used(ship), len(ship.chain_shape)
     for anchor in range(len(ship.is_down)):
         chain, load = chain_of(ship, anchor), ship.anchor_load[anchor]
@@ -179,7 +161,7 @@ def show_chains(ship: AnchoredShip) -> None:
 
 
 @towline.compiled
-def show_ship(ship: AnchoredShip) -> None:
+def show_ship(ship: Ship) -> None:
     pose = vector(ship.pose)
     ship.position, ship.heading = Vector(pose.x, pose.y, ship.sea.level), -math.degrees(pose.z)
     for corner in range(len(ship.corners)):

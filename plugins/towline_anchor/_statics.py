@@ -7,36 +7,23 @@ moment, and the equilibria are its roots: stable where it falls as the yaw rises
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import towline
 from towline import Array, Vector, vector
 from towline_anchor._catenary import span_at
-from towline_anchor._loads import (
-    STILL,
-    acting_at,
-    chain_of,
-    chain_pull,
-    hawse_at,
-    hawse_load,
-    lead,
-    level,
-    off_the_bow,
-    turned,
-    weather_load,
-)
-
-if TYPE_CHECKING:
-    from towline_anchor._ship import AnchoredShip
+from towline_anchor._loads import acting_at, chain_of, chain_pull, hawse_at, hawse_load, lead, weather_load
+from towline_anchor._members import Ship
+from towline_hydro.curves import off_the_bow
+from towline_mechanics.geometry import ZERO, level, turned
 
 LONGEST_STRIDE = 2.0  # degrees
 CHECK_ANGLE = math.radians(3.0)
 
 
 @towline.compiled
-def is_single(ship: AnchoredShip) -> bool:
+def is_single(ship: Ship) -> bool:
     others = 0.0
     for anchor in range(1, len(ship.is_down)):
         others += ship.is_down[anchor]
@@ -44,7 +31,7 @@ def is_single(ship: AnchoredShip) -> bool:
 
 
 @towline.compiled
-def newton_move(ship: AnchoredShip, pose: Vector, force: Vector, softest: float) -> Vector:
+def newton_move(ship: Ship, pose: Vector, force: Vector, softest: float) -> Vector:
     """The shift that would cancel ``force`` if the chains, with the loads just found, were linear springs."""
     xx, xy, yy = softest, 0.0, softest
     for anchor in range(len(ship.is_down)):
@@ -61,16 +48,16 @@ def newton_move(ship: AnchoredShip, pose: Vector, force: Vector, softest: float)
 
 
 @towline.compiled
-def moment_left(ship: AnchoredShip, yaw: float) -> float:
+def moment_left(ship: Ship, yaw: float) -> float:
     """The moment about the first hawse once the forces balance. A ship on several chains is moved to where they do.
 
     Their energy is convex in the position, so a move is good if it ends near where the force along it turns.
     """
-    weather, hawse = weather_load(ship, yaw, STILL), vector(ship.anchor_hawse[0])
+    weather, hawse = weather_load(ship, yaw, ZERO), vector(ship.anchor_hawse[0])
     if is_single(ship):
         return weather.z - acting_at(hawse, weather).z
     middle = hawse_at(ship, 0, vector(ship.pose)) - turned(hawse, yaw)
-    pose, move = Vector(middle.x, middle.y, yaw), STILL
+    pose, move = Vector(middle.x, middle.y, yaw), ZERO
     at_start, low, high, share = 0.0, 0.0, 1.0, 1.0
     for _ in range(20_000):
         trial, load, rounding = pose + move * share, weather, 0.0
@@ -94,12 +81,12 @@ def moment_left(ship: AnchoredShip, yaw: float) -> float:
 
 
 @towline.compiled
-def place(ship: AnchoredShip, yaw: float) -> None:
+def place(ship: Ship, yaw: float) -> None:
     """Move the ship to where the forces balance at this yaw, and leave each chain's load in ``anchor_load``."""
     if not is_single(ship):
         moment_left(ship, yaw)
         return
-    force = level(weather_load(ship, yaw, STILL))
+    force = level(weather_load(ship, yaw, ZERO))
     load = ship.anchor_load[0] = abs(force)
     away = force / load if load else Vector(-1.0, 0.0, 0.0)
     middle = turned(away * span_at(chain_of(ship, 0), load) - vector(ship.anchor_hawse[0]), yaw)
@@ -114,7 +101,7 @@ def to_next_row(flow: Vector, yaw: float, angles: Array) -> float:
 
 
 @towline.compiled
-def root_between(ship: AnchoredShip, one: float, at_one: float, other: float, at_other: float) -> float:
+def root_between(ship: Ship, one: float, at_one: float, other: float, at_other: float) -> float:
     """By the Illinois method, from two yaws with moments of opposite sign."""
     small = 1e-10 * (abs(at_one) + abs(at_other))
     for _ in range(60):
@@ -128,7 +115,7 @@ def root_between(ship: AnchoredShip, one: float, at_one: float, other: float, at
 
 
 @towline.compiled
-def find_equilibria(ship: AnchoredShip, yaws: Array, stable: Array) -> int:
+def find_equilibria(ship: Ship, yaws: Array, stable: Array) -> int:
     """Fill in each root's yaw and whether it is stable, and return how many there are.
 
     The scan stops at every row of both tables. On one chain and with the rudder amidships the moment is linear
@@ -139,7 +126,7 @@ def find_equilibria(ship: AnchoredShip, yaws: Array, stable: Array) -> int:
     count = 0
     while yaw < first + math.tau:
         wind_row = to_next_row(vector(ship.wind), yaw, ship.wind_angles)
-        current_row = to_next_row(vector(ship.current), yaw, ship.current_angles)
+        current_row = to_next_row(vector(ship.flow), yaw, ship.current_angles)
         after = min(yaw + math.radians(min(LONGEST_STRIDE, wind_row, current_row)), first + math.tau)
         at_after = moment_left(ship, after) if after < first + math.tau else at_first
         if (moment > 0) != (at_after > 0):
@@ -154,7 +141,7 @@ def find_equilibria(ship: AnchoredShip, yaws: Array, stable: Array) -> int:
 
 
 @towline.compiled
-def swing_to_rest(ship: AnchoredShip) -> None:
+def swing_to_rest(ship: Ship) -> None:
     """Turn the way that the moment points, as far as the first equilibrium, which is therefore a stable one."""
     yaw = ship.pose[2]
     moment = moment_left(ship, yaw)
@@ -169,7 +156,7 @@ def swing_to_rest(ship: AnchoredShip) -> None:
 
 
 @towline.compiled
-def most_used(ship: AnchoredShip) -> int:
+def most_used(ship: Ship) -> int:
     """The laid anchor whose load is nearest to its holding power, or furthest past it."""
     worst, loads, holding = 0, ship.anchor_load, ship.anchor_holding
     for anchor in range(1, len(loads)):
@@ -179,20 +166,20 @@ def most_used(ship: AnchoredShip) -> int:
 
 
 @towline.compiled
-def chain_angle(ship: AnchoredShip, anchor: int) -> float:
+def chain_angle(ship: Ship, anchor: int) -> float:
     return off_the_bow(-turned(lead(ship, anchor, vector(ship.pose)), -ship.pose[2]))
 
 
 @towline.compiled
-def yawed_force(ship: AnchoredShip, anchor: int) -> float:
+def yawed_force(ship: Ship, anchor: int) -> float:
     """The ±3° check: the larger load along a chain's compass direction once the ship is turned either way.
 
     Of several chains, this one takes all of the change.
     """
     pose = vector(ship.pose)
     toward = lead(ship, anchor, pose)
-    steady = turned(level(weather_load(ship, pose.z, STILL)), pose.z)
+    steady = turned(level(weather_load(ship, pose.z, ZERO)), pose.z)
     rise = -math.inf
     for yaw in (pose.z - CHECK_ANGLE, pose.z + CHECK_ANGLE):
-        rise = max(rise, (steady - turned(level(weather_load(ship, yaw, STILL)), yaw)) @ toward)
+        rise = max(rise, (steady - turned(level(weather_load(ship, yaw, ZERO)), yaw)) @ toward)
     return float(ship.anchor_load[anchor]) + (rise / abs(toward) if abs(toward) else 0.0)

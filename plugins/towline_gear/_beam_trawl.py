@@ -2,8 +2,10 @@ import math
 
 import towline
 from towline import Vector, direction, interpolate, vector
-from towline_gear._forces import UP, bed_reaction, level, slender_drag, slowed
 from towline_gear._snag import Snag
+from towline_hydro.morison import slender_drag
+from towline_mechanics.contact import coulomb, push
+from towline_mechanics.geometry import UP, level
 from towline_sea import Sea
 
 # The share of the stability limit that an internal step takes.
@@ -140,7 +142,7 @@ class BeamTrawl(Snag):
     def kick(self, time: float, interval: float) -> None:
         per_mass = interval / self.block_mass
         velocity = vector(self.block.velocity) + (vector(self.block_load) + self.block.force_at(time)) * per_mass
-        self.block.velocity = slowed(velocity, self.block_friction * per_mass)
+        self.block.velocity = velocity - coulomb(level(velocity), self.block_friction * per_mass)
 
         force = vector(self.beam_load) + self.beam.force_at(time)
         # The bridle's own pull would break any snag at once, with the jolt of stopping the block.
@@ -150,7 +152,7 @@ class BeamTrawl(Snag):
         per_mass = interval / (self.beam_mass + self.trailing_mass)
         rising_mass = self.beam_mass + self.lifted_chain / (self.chain_weight_ratio * self.sea.gravity)
         velocity = vector(self.beam.velocity) + level(force) * per_mass + UP * (force.z * interval / rising_mass)
-        self.beam.velocity = slowed(velocity, self.beam_friction * per_mass)
+        self.beam.velocity = velocity - coulomb(level(velocity), self.beam_friction * per_mass)
 
     @towline.compiled
     def find_loads(self, bed_damping: float) -> None:
@@ -179,7 +181,8 @@ class BeamTrawl(Snag):
 
         clearance = block.z - self.bed_height(block.x, block.y)
         normal, grip = UP - vector(self.block_slope), self.sea.friction_factor
-        support = bed_reaction(clearance, vector(self.block.velocity) @ normal, self.bed_spring(), bed_damping)
+        # The bed's damper acts only on the way down.
+        support = push(-clearance, max(-(vector(self.block.velocity) @ normal), 0.0), self.bed_spring(), bed_damping)
         drag = slender_drag(block_flow, along, self.block_normal_drag, self.block_tangential_drag)
         self.block_load = drag + 2.0 * at_block + at_beam + normal * support - UP * self.block_weight
         self.block_friction = grip * self.shoe_friction * support
@@ -189,7 +192,7 @@ class BeamTrawl(Snag):
         self.lifted_chain = self.chain_off_bed(lift, speed)
         slope = vector(self.beam_slope)
         rising = vector(self.beam.velocity) @ (UP - slope)
-        self.bed_force = bed_reaction(self.height, rising, self.bed_spring(), bed_damping)
+        self.bed_force = push(-self.height, max(-rising, 0.0), self.bed_spring(), bed_damping)
         self.ploughing = self.sea.ploughing_pressure * self.shoe_width * max(-self.height - self.deepest_sliding, 0.0)
         drag = level(beam_flow) * (-(self.beam_drag + self.net_drag + self.net_drag_per_lift * lift) * speed)
         upward = (

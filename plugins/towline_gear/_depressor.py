@@ -2,7 +2,7 @@ import math
 
 import towline
 from towline import direction, interpolate, vector
-from towline_gear._forces import UP, level
+from towline_mechanics.geometry import UP, level, within
 from towline_sea import Sea
 
 
@@ -42,7 +42,7 @@ class Depressor(towline.Unit):
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
         most = self.turning_rate * duration
-        self.setting += min(max(self.angle - self.setting, -most), most)
+        self.setting += within(self.angle - self.setting, most)
         self.meet_water(time + duration)
 
     @towline.compiled

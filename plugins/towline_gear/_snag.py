@@ -21,6 +21,12 @@ class Snag(towline.Unit):
     holding_load = towline.State("N", "break_out_load, or 0 if the snag holds any")
 
     def _set_up_snag(self) -> None:
+        if self.snagged:
+            self.warn(
+                "it is snagged from the start, but the steady state is that of a free gear, so "
+                + ("the run starts out of balance" if self.timing.duration else "these figures are not those of a snag")
+                + "; set snagged by an event in a timed run"
+            )
         self.holding_load = self.break_out_load or 0.0
         if self.snag_position is not None:
             if len(self.snag_position) != 2:

@@ -7,8 +7,9 @@ import numpy as np
 
 import towline
 from towline import Array, interpolate
+from towline_mechanics.matrices import HEAVE, PITCH
 from towline_ship._hull import Hull, Hydrostatics
-from towline_ship._loading import HEAVE, PITCH, restoring_matrix
+from towline_ship._loading import restoring_matrix
 
 # In degrees. They lie closest where the righting lever bends most.
 HEELS = np.concatenate([np.arange(0.0, 40.0), np.arange(40.0, 90.0, 2.0), np.arange(90.0, 181.0, 5.0)])

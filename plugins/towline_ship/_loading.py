@@ -1,12 +1,10 @@
-"""The six motions, and the small-angle springs of a loaded hull."""
+"""The small-angle springs of a loaded hull."""
 
 import numpy as np
 
 from towline import Array
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL
 from towline_ship._hull import Hydrostatics
-
-MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
-SURGE, SWAY, HEAVE, ROLL, PITCH, YAW = range(6)
 
 
 def restoring_matrix(upright: Hydrostatics, gravity_x: float, gravity_height: float, gravity: float) -> Array:

@@ -18,8 +18,9 @@ from scipy.interpolate import CubicSpline
 
 import towline
 from towline import Array
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL
 from towline_ship._hull import Hull, Hydrostatics
-from towline_ship._loading import HEAVE, PITCH, ROLL, restoring_matrix
+from towline_ship._loading import restoring_matrix
 from towline_ship._panels import wet_panels
 
 GRAVITY = 9.80665

@@ -22,7 +22,6 @@ class Propulsion(towline.Unit):
 
     throttle = towline.Input("1", "share of that power in use", default=1.0)
 
-    steady_speed = towline.Unknown("speed at which the thrust is enough to tow")
     off_table = towline.Caution("the speed through the water is outside the thrust or resistance table")
 
     @towline.compiled

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import towline
 from towline import Array
-from towline_ship._loading import ROLL
+from towline_mechanics.matrices import ROLL
 from towline_ship._rao_files.listing import Complex, check_points
 
 # The sign that each motion takes in the mirror image.

@@ -12,7 +12,7 @@ import numpy as np
 
 import towline
 from towline import Array
-from towline_ship._loading import ROLL
+from towline_mechanics.matrices import ROLL
 from towline_ship._rao_files import netcdf, orcaflex, table, wamit
 from towline_ship._rao_files.listing import MAX_FILE_BYTES, ON_PLANE, Complex, Listing
 from towline_ship._rao_grid import on_grid, once_round

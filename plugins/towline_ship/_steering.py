@@ -1,11 +1,9 @@
 import math
 
 import towline
-
-
-@towline.compiled
-def within(value: float, limit: float) -> float:
-    return min(max(value, -limit), limit)
+from towline import Vector
+from towline_hydro.manoeuvring import rudder_load
+from towline_mechanics.geometry import within
 
 
 class Steering(towline.Unit):
@@ -36,11 +34,9 @@ class Steering(towline.Unit):
         self.rudder_angle += within(within(order, self.rudder_limit) - self.rudder_angle, self.rudder_rate * duration)
 
     @towline.compiled
-    def rudder_force(self, speed: float, thrust: float, density: float) -> tuple[float, float]:
-        """Ahead and to port. By momentum theory, the race adds the thrust over the disc to the dynamic pressure."""
+    def rudder_force(self, speed: float, thrust: float, density: float, place: float) -> Vector:
+        """Ahead, to port and in yaw. By momentum theory, the race adds the thrust over the disc to the pressure."""
         pressure = 0.5 * density * speed * abs(speed)
         if self.propeller_diameter:
             pressure += max(thrust, 0.0) / (math.pi / 4 * self.propeller_diameter**2)
-        angle = math.radians(self.rudder_angle)
-        normal = pressure * self.rudder_area * self.rudder_lift * math.sin(angle)
-        return -normal * math.sin(angle), -normal * math.cos(angle)
+        return rudder_load(pressure, self.rudder_area * self.rudder_lift, math.radians(self.rudder_angle), place)

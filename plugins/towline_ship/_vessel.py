@@ -5,37 +5,18 @@ import math
 import numpy as np
 
 import towline
-from towline import Array, Vector, cross, vector
-from towline_ship._loading import HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
+from towline import Array, Quaternion, Vector, cross, rotate, vector
+from towline_mechanics.geometry import UP, angle_axes, angle_gauges, attitude_of, rotate_back, turned
+from towline_mechanics.matrices import HEAVE, ROLL, SURGE, SWAY
+from towline_mechanics.rigid_body import Motion
 from towline_ship._wave_motion import WaveMotion
 
-UP = Vector(0.0, 0.0, 1.0)
-# The first rows of the arrays that have one for each port.
-PORT_DERRICK, STARBOARD_DERRICK = range(2)
 
-
-@towline.compiled
-def turned(aboard: Vector, cosine: float, sine: float) -> Vector:
-    """About the vertical."""
-    return Vector(aboard.x * cosine - aboard.y * sine, aboard.x * sine + aboard.y * cosine, aboard.z)
-
-
-@towline.compiled
-def ship_axes(roll: float, pitch: float, yaw: float) -> tuple[Vector, Vector, Vector]:
-    """The ship's x, y and z after it has yawed, then pitched, then rolled."""
-    level_ahead, level_port = Vector(math.cos(yaw), math.sin(yaw), 0.0), Vector(-math.sin(yaw), math.cos(yaw), 0.0)
-    ahead = level_ahead * math.cos(pitch) - UP * math.sin(pitch)
-    mast = level_ahead * math.sin(pitch) + UP * math.cos(pitch)
-    return (
-        ahead,
-        level_port * math.cos(roll) + mast * math.sin(roll),
-        mast * math.cos(roll) - level_port * math.sin(roll),
-    )
-
-
-@towline.compiled
-def along(axes: tuple[Vector, Vector, Vector], aboard: Array) -> Vector:
-    return axes[0] * float(aboard[0]) + axes[1] * float(aboard[1]) + axes[2] * float(aboard[2])
+def starting_place(position: Array | None) -> Array:
+    """Where a ship's key ``position`` puts it."""
+    if position is not None and position[2]:
+        raise towline.InputError("must have a z of 0, since the ship floats at its draught", "position")
+    return np.zeros(3) if position is None else position.copy()
 
 
 class Vessel(WaveMotion):
@@ -47,11 +28,11 @@ class Vessel(WaveMotion):
     eye_position = towline.Parameter("m", "any other point for a line, in ship axes", dims="axis", default=None)
     points = towline.Parameter("m", "points whose motion is wanted", dims=("point", "axis"), default=[[0, 0, 0]])
 
-    port_derrick = towline.MotionPort("the port derrick head")
-    starboard_derrick = towline.MotionPort("its mirror image")
-    port_side = towline.MotionPort("the towing point on the port side")
-    starboard_side = towline.MotionPort("its mirror image")
-    eye = towline.MotionPort("the point at eye_position")
+    port_derrick = towline.Eye("the port derrick head")
+    starboard_derrick = towline.Eye("its mirror image")
+    port_side = towline.Eye("the towing point on the port side")
+    starboard_side = towline.Eye("its mirror image")
+    eye = towline.Eye("the point at eye_position")
 
     speed = towline.Output("m/s", "speed ahead over the ground, without the waves' surge")
     heave = towline.Output("m", "rise above its place at rest")
@@ -60,7 +41,9 @@ class Vessel(WaveMotion):
     yaw = towline.Output("deg", "turn to port from the heading at the start")
     surge = towline.Output("m", "surge from the waves", on_request=True)
     sway = towline.Output("m", "sway to port from the waves", on_request=True)
-    position = towline.Output("m", "position of the ship's centre", dims="axis", on_request=True)
+    position = towline.Initial(
+        "m", "position of the ship's centre; as a key, x and y of its axes' origin at the start, and 0", on_request=True
+    )
     port_derrick_motion = towline.Output(
         "m", "the port head from its place at rest: ahead, to port, up", dims="axis", on_request=True
     )
@@ -71,93 +54,86 @@ class Vessel(WaveMotion):
         "m", "each point from its place at rest: ahead, to port, up", dims=("point", "axis"), on_request=True
     )
 
-    pose = towline.State("1", "x, y, height above the tide, roll, pitch and yaw, in m and rad", dims="motion")
-    rate = towline.State("1/s", "their rates, but the first two ahead and to port through the water", dims="motion")
-    rest = towline.State("1", "the pose at the start, without load", dims="motion")
-    arms = towline.State("m", "from the centre to each port, in ship axes", dims=("port", "axis"))
-    rest_arms = towline.State("m", "the same in level axes, at rest", dims=("port", "axis"))
+    rest_height = towline.State("m", "of the centre above the water, without load")
     is_unplaced = towline.State("1", dims="port")
-    point_arms = towline.State("m", dims=("point", "axis"))
-    rest_point_arms = towline.State("m", dims=("point", "axis"))
+    point_arms = towline.State("m", "from the centre, in ship axes", dims=("point", "axis"))
 
     unplaced = towline.Caution("a load hangs on a port with no place; give derrick_, side_ or eye_position")
 
-    def _set_up_vessel(self, height: float, pitch: float) -> None:
-        """The centre rests at ``height`` above the water. The origin of the ship's axes starts at the world's."""
-        places: list[Array | None] = []
-        for key in ("derrick_position", "side_position"):
-            port = getattr(self, key)
+    def _set_up_vessel(self, own: Array, added: Array, height: float, pitch: float) -> None:
+        """The centre rests at ``height`` above the water."""
+        places: dict[str, Array | None] = {"eye": self.eye_position}
+        for name in ("derrick", "side"):
+            port = getattr(self, f"{name}_position")
             if port is not None and port[1] < 0:
-                raise towline.InputError("is the port one, so its y cannot be below 0; starboard mirrors it", key)
-            places += [port, None if port is None else port * [1, -1, 1]]
-        places.append(self.eye_position)
-        self.is_unplaced = [place is None for place in places]
-        self.arms = [np.zeros(3) if place is None else place - self.centre for place in places]
-        self.point_arms = self.points - self.centre
-        at_rest = np.array(ship_axes(0.0, pitch, 0.0))
-        self.rest_arms, self.rest_point_arms = self.arms @ at_rest, self.point_arms @ at_rest
-        yaw = -math.radians(self.heading)
-        start = turned(vector(self.centre), math.cos(yaw), math.sin(yaw))
-        self.rest = self.pose = [start.x, start.y, height, 0.0, pitch, yaw]
+                problem = "is the port one, so its y cannot be below 0; starboard mirrors it"
+                raise towline.InputError(problem, f"{name}_position")
+            places |= {f"port_{name}": port, f"starboard_{name}": None if port is None else port * [1, -1, 1]}
+        for name, place in places.items():
+            getattr(self, name).place = self.centre if place is None else place
+        self.is_unplaced = [place is None for place in places.values()]
+        self.point_arms, self.rest_height = self.points - self.centre, height
+        angles = np.array([0.0, pitch, -math.radians(self.heading)])
+        self._set_up_body(own, added, self.centre, angles)
+        self.position = start = starting_place(self.position)
+        self.centre_position = turned(vector(self.centre), angles[2]) + vector(start)
+        self.centre_position[2] = height + self.sea.level
+        self.frame.position = self.centre_position - np.array(rotate(self.motion().attitude, vector(self.centre)))
 
     @towline.compiled
-    def ground_velocity(self) -> Vector:
-        own = turned(vector(self.rate), math.cos(self.pose[YAW]), math.sin(self.pose[YAW]))
-        return own + self.sea.current_at(self.sea.level)
+    def follow_water(self, rising: float) -> None:
+        """The slope of the surface that changes the current and the tide carries the ship along with them."""
+        flow = self.sea.current_at(self.sea.level) + UP * rising
+        self.centre_velocity, self.flow = vector(self.centre_velocity) + flow - vector(self.flow), flow
 
     @towline.compiled
-    def coast(self, duration: float) -> None:
-        velocity = self.ground_velocity()
-        self.pose[SURGE] += velocity.x * duration
-        self.pose[SWAY] += velocity.y * duration
-        for motion in range(HEAVE, 6):
-            self.pose[motion] += self.rate[motion] * duration
+    def water_speed_ahead(self) -> float:
+        return turned(vector(self.centre_velocity) - vector(self.flow), -self.angles[2]).x
 
     @towline.compiled
     def ride_waves(self, end: float, duration: float) -> None:
-        self.follow_waves(vector(self.pose), self.pose[YAW], self.rate[SURGE], end, duration)
-        self.place_ports(self.sea.level_rate)
+        """Put the frame where the waves take the ship from its slow motion."""
+        motion = self.motion()
+        if self.sea.has_waves():
+            self.follow_waves(motion.position, self.angles[2], self.water_speed_ahead(), end, duration)
+            motion = self.with_waves(motion)
+        self.place_frame(motion)
+        self.show(motion)
 
     @towline.compiled
-    def place_ports(self, tide_rate: float) -> None:
-        pose, rate, waved, waved_rate = self.pose, self.rate, self.waved, self.waved_rate
-        cosine, sine = math.cos(pose[YAW]), math.sin(pose[YAW])
-        roll, pitch = pose[ROLL] + waved[ROLL], pose[PITCH] + waved[PITCH]
-        level = ship_axes(roll, pitch, waved[YAW])
-        axes = turned(level[0], cosine, sine), turned(level[1], cosine, sine), turned(level[2], cosine, sine)
-        pitch_axis = cross(UP, axes[0]) / math.cos(pitch)
-        spin = (
-            axes[0] * float(rate[ROLL] + waved_rate[ROLL])
-            + pitch_axis * float(rate[PITCH] + waved_rate[PITCH])
-            + UP * float(rate[YAW] + waved_rate[YAW])
-        )
-        offset, own = turned(vector(waved), cosine, sine), self.ground_velocity()
-        position = vector(pose) + offset + UP * self.sea.level
-        velocity = (
-            own + turned(vector(waved_rate), cosine, sine) + cross(UP, offset) * float(rate[YAW]) + UP * tide_rate
-        )
+    def with_waves(self, slow: Motion) -> Motion:
+        yaw, spin, gauges = self.angles[2], rotate(slow.attitude, slow.spin), angle_gauges(slow.attitude)
+        rates = Vector(spin @ gauges[0], spin @ gauges[1], spin @ gauges[2])
+        offset = turned(vector(self.waved), yaw)
+        velocity = slow.velocity + turned(vector(self.waved_rate), yaw) + cross(UP, offset) * rates.z
+        attitude = attitude_of(vector(self.angles) + vector(self.waved[ROLL:]))
+        axes, rates = angle_axes(attitude), rates + vector(self.waved_rate[ROLL:])
+        spin = axes[0] * rates.x + axes[1] * rates.y + axes[2] * rates.z
+        return Motion(slow.position + offset, attitude, velocity, rotate_back(attitude, spin))
 
-        unplaced = False
+    @towline.compiled
+    def show(self, motion: Motion) -> None:
+        waved, yaw = self.waved, self.angles[2]
+        self.position, self.speed = motion.position, turned(vector(self.centre_velocity), -yaw).x
+        self.surge, self.sway = waved[SURGE], waved[SWAY]
+        self.heave = self.centre_position[2] - self.sea.level - self.rest_height + waved[HEAVE]
+        turn = vector(self.angles) + vector(waved[ROLL:]) - vector(self.start_angles)
+        self.heel, self.pitch, self.yaw = math.degrees(turn.x), math.degrees(turn.y), math.degrees(turn.z)
+        unturn = Quaternion(math.cos(0.5 * yaw), UP * -math.sin(0.5 * yaw))
+        now, rest = towline.compose(unturn, motion.attitude), attitude_of(Vector(0.0, self.start_angles[1], 0.0))
+        self.port_derrick_motion = self.moved(vector(self.port_derrick.place) - vector(self.centre), now, rest)
+        self.starboard_derrick_motion = self.moved(
+            vector(self.starboard_derrick.place) - vector(self.centre), now, rest
+        )
+        self.unplaced = False
         for row, port in enumerate(
-            (self.port_derrick, self.starboard_derrick, self.port_side, self.starboard_side, self.eye)
+            (self.eye, self.port_derrick, self.starboard_derrick, self.port_side, self.starboard_side)
         ):
-            arm = along(axes, self.arms[row])
-            port.position, port.velocity = position + arm, velocity + cross(spin, arm)
-            unplaced |= bool(self.is_unplaced[row]) and abs(vector(port.force)) > 0.0
-        self.unplaced = unplaced
-
-        self.position, self.speed = position, own.x * cosine + own.y * sine
-        self.surge, self.sway, self.heave = waved[SURGE], waved[SWAY], pose[HEAVE] - self.rest[HEAVE] + waved[HEAVE]
-        self.heel, self.pitch = math.degrees(roll), math.degrees(pitch - self.rest[PITCH])
-        self.yaw = math.degrees(pose[YAW] + waved[YAW] - self.rest[YAW])
-        self.show_motions(level)
+            self.unplaced |= bool(self.is_unplaced[row]) and abs(vector(port.force)) > 0.0
+        for point in range(len(self.point_arms)):
+            self.point_motion[point] = self.moved(vector(self.point_arms[point]), now, rest)
 
     @towline.compiled
-    def show_motions(self, level: tuple[Vector, Vector, Vector]) -> None:
-        moved, arms, rest = Vector(self.surge, self.sway, self.heave), self.arms, self.rest_arms
-        self.port_derrick_motion = moved + along(level, arms[PORT_DERRICK]) - vector(rest[PORT_DERRICK])
-        self.starboard_derrick_motion = moved + along(level, arms[STARBOARD_DERRICK]) - vector(rest[STARBOARD_DERRICK])
-        for point in range(len(self.point_arms)):
-            self.point_motion[point] = (
-                moved + along(level, self.point_arms[point]) - vector(self.rest_point_arms[point])
-            )
+    def moved(self, arm: Vector, now: Quaternion, rest: Quaternion) -> Vector:
+        """How far a point is from its place at rest, in level axes that turn with the slow heading."""
+        return Vector(self.surge, self.sway, self.heave) + rotate(now, arm) - rotate(rest, arm)

@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 import towline
-from towline import Array, Vector
+from towline import Array, Vector, vector
+from towline_mechanics.geometry import turned
+from towline_mechanics.matrices import ROLL
+from towline_mechanics.rigid_body import RigidBody
 from towline_sea import Sea
-from towline_ship._loading import ROLL
 from towline_ship._rao_table import RaoFile, RaoTable
 
 # Seconds over which the response moves to that for the present heading and speed.
@@ -29,14 +31,13 @@ def bracket(at: float, grid: Array) -> tuple[int, int, float]:
     return high - 1, high, min(float((at - grid[high - 1]) / (grid[high] - grid[high - 1])), 1.0)
 
 
-class WaveMotion(RaoFile):
+class WaveMotion(RaoFile, RigidBody):
     """A base for ships. The motion is that of the point ``centre``, in level axes that turn with the heading."""
 
     linear_roll = towline.Parameter("deg", "roll up to which the RAOs are trusted", default=25.0, above=0)
 
     sea = towline.Field[Sea]()
 
-    centre = towline.State("m", "in ship axes", dims="axis")
     phase_arm = towline.State("m", "from there to where the phases count", dims="axis")
     table_speeds = towline.State("m/s", dims="table_speed")
     table_headings = towline.State("deg", dims="table_heading")
@@ -110,11 +111,10 @@ class WaveMotion(RaoFile):
             self.aim_transfer(yaw, speed, interval)
             self.refresh_due = end - duration + interval
         self.advance_transfer(duration)
-        arm, cosine, sine = self.phase_arm, math.cos(yaw), math.sin(yaw)
-        x, y = place.x + arm[0] * cosine - arm[1] * sine, place.y + arm[0] * sine + arm[1] * cosine
+        place += turned(vector(self.phase_arm), yaw)
         for motion in range(6):
             self.last_waved[motion] = self.waved[motion]
-        self.sea.wave_responses(self.transfer, x, y, end, self.waved)
+        self.sea.wave_responses(self.transfer, place.x, place.y, end, self.waved)
         share = duration / (duration + self.last_duration)
         for motion in range(6):
             slope = (self.waved[motion] - self.last_waved[motion]) / duration

@@ -16,8 +16,8 @@ import numpy as np
 
 import towline
 from towline import Array
+from towline_mechanics.matrices import HEAVE, MOTIONS, PITCH, ROLL
 from towline_ship._hull import Hull
-from towline_ship._loading import HEAVE, MOTIONS, PITCH, ROLL
 from towline_ship._rao_files.listing import check_points
 
 if TYPE_CHECKING:

@@ -11,11 +11,11 @@ MOST_ROUGHNESS = 0.02
 class Loaded(towline.Unit):
     """A base for units that a line's tension moves.
 
-    They are joined to the line by signals, which the master's coupling error does not cover. A step that is too
-    long for the joint shows as a tension that jumps about, so they watch for that themselves.
+    The master measures the coupling error of the tension and the length paid out. That is a share of the work, and
+    so misses a drum that chatters without turning; they watch for a tension that jumps about themselves.
     """
 
-    tension = towline.Input("N", "tension at the top of the line, all parts together")
+    tension = towline.Input("N", "tension at the top of the line, all parts together", moves="paid_out")
 
     paid_out = towline.Output("m", "length of line let out since the start; negative when hauled in")
 

@@ -35,7 +35,7 @@ class PassiveCompensator(Loaded):
     velocity = towline.State("m/s", "speed of the ram")
     charge = towline.State("Pa", "pressure at mid-stroke")
     is_preloaded = towline.State("1", "whether a preload was given")
-    steady_position = towline.Unknown("stroke at which the gas holds the line")
+    steady_position = towline.Unknown("stroke at which the gas holds the line", stride=0.5)
 
     def setup(self) -> None:
         if self.gas_volume <= 0.55 * self.piston_area * self.stroke:
@@ -68,10 +68,10 @@ class PassiveCompensator(Loaded):
         load = max(self.tension, 0.0) * self.reeving
         if self.is_preloaded:
             self.position = self.steady_position.value
-            self.steady_position.imbalance = self.holding_force(self.position) - load
+            self.steady_position.imbalance = load - self.holding_force(self.position)
         else:
             self.charge = load / self.piston_area
-            self.steady_position.imbalance = self.steady_position.value
+            self.steady_position.imbalance = -self.steady_position.value
         self.show()
         self.note_steady_tension()
 

@@ -1,6 +1,7 @@
 import math
 
 import towline
+from towline_mechanics.geometry import within
 from towline_winch._drum import Drum
 from towline_winch._loaded import Loaded
 
@@ -108,8 +109,3 @@ class Winch(Drum, Loaded):
         demand = within(self.parts * asked, self.speed_limit)
         left = math.exp(-duration / self.response_time) if self.response_time else 0.0
         return demand + (self.speed - demand) * left
-
-
-@towline.compiled
-def within(value: float, limit: float) -> float:
-    return min(max(value, -limit), limit)

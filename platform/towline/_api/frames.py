@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -152,6 +152,10 @@ class Eye(MotionPort):
     """
 
     _record = EyePoint
+
+    if TYPE_CHECKING:
+
+        def __get__(self, holder: Any, owner: type) -> EyePoint: ...  # type: ignore[override]
 
     def __init__(self, doc: str = "", *, apart: bool = False) -> None:
         super().__init__(doc, apart=apart)

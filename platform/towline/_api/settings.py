@@ -177,6 +177,20 @@ class Text(Setting[str]):
         return given
 
 
+class Choices(Setting[tuple[str, ...]]):
+    """A list of any of ``choices``, which is empty if left out. It is for ``setup``; kernels cannot read it."""
+
+    def __init__(self, doc: str = "", *, choices: Sequence[str]) -> None:
+        super().__init__(doc)
+        self._default, self._one = [], Text(choices=choices)
+
+    def _read(self, given: object, holder: Declared) -> tuple[str, ...]:
+        return tuple(self._one._read(item, holder) for item in (given if isinstance(given, list) else [given]))
+
+    def _dump(self, value: tuple[str, ...]) -> object:
+        return list(value)
+
+
 class PhysicalUnit(Text):
     """A physical unit that the scenario chooses. Later declarations may give it as their ``unit``."""
 

@@ -11,7 +11,7 @@ from towline._api.analysis import Signal
 from towline._api.declaration import Declaration, Declared, Variable
 from towline._api.frames import FramePort, LoadPort
 from towline._api.ports import ForcePort, MotionPort
-from towline._api.settings import REQUIRED, File, Number, Parts, PhysicalUnit, Setting, Table, Text
+from towline._api.settings import REQUIRED, Choices, File, Number, Parts, PhysicalUnit, Setting, Table, Text
 from towline._api.unit import Field
 from towline._api.variables import Caution, Input, Output
 from towline._cli.printing import page, section
@@ -29,6 +29,7 @@ _PORTS: dict[str, type[Declaration[Any]]] = {
 _SORTS: dict[type, str] = {
     Table: "table",
     Parts: "list",
+    Choices: "list",
     File: "file",
     Signal: "variable",
     PhysicalUnit: "unit",
@@ -141,5 +142,7 @@ def _notes(member: Setting[Any]) -> Iterator[str]:
         yield "columns " + ", ".join(f"{name} in {_physical_unit(column)}" for name, column in member._columns.items())
     if isinstance(member, Signal) and member._wanted:
         yield f"in {member._wanted} or a unit like it"
+    if isinstance(member, Choices):
+        yield "any of " + ", ".join(member._one._choices)
     if isinstance(member, Text) and member._choices:
         yield "one of " + ", ".join(member._choices)

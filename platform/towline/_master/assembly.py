@@ -44,7 +44,7 @@ class Bodies:
             self._is_known[self.free.index(self.leader), :2] = True  # type: ignore[arg-type]
         for port in self.free:
             np.nan_to_num(port.record.position, copy=False)
-        reaches = defaultdict(list)
+        reaches: dict[str, list[float]] = defaultdict(list)
         for attachment, body in self.joints:
             reaches[body.owner] += filter(None, [attachment.record._end.reach])
         self.strides = [0.5 * min(reaches[port.owner], default=_USUAL_REACH) for port in self.free]
@@ -77,10 +77,9 @@ class Bodies:
         settle_bodies()
         self._gather(ends, number)
         settle_bodies()
-        places = [port.record.position for port in self.free]
         # Whatever is not free stands for one more body, which is known.
-        origin = places[0].copy()
-        places, fixed = np.array([*places, origin]), len(self.free)
+        origin = self.free[0].record.position.copy()
+        places, fixed = np.array([*(port.record.position for port in self.free), origin]), len(self.free)
 
         def node(port: Address) -> tuple[int, Array]:
             place = number.get(port.owner, fixed)
@@ -110,9 +109,9 @@ class Bodies:
     def _gather(self, ends: list[tuple[Address, Address, float]], number: Mapping[str, int]) -> None:
         """Put each body that has no place where the nearest that has one holds its line, to learn its load there."""
         onward = defaultdict(list)
-        for one, other, _ in ends:
-            onward[one.owner].append((one, other.owner))
-            onward[other.owner].append((other, one.owner))
+        for first, second, _ in ends:
+            onward[first.owner].append((first, second.owner))
+            onward[second.owner].append((second, first.owner))
         lost = {name for name, place in number.items() if not self._is_known[place].all()}
         placed = [name for name in onward if name not in number or self._is_known[number[name], :2].all()]
         spots: dict[str, Array] = {}

@@ -96,7 +96,7 @@ class Balancing:
     def imbalance(self, point: Array) -> Array:
         self._values[self._trials] = point
         self._relaxation.relax()
-        return self._values[self._imbalances]
+        return np.asarray(self._values[self._imbalances])
 
     def derivatives(self, point: Array, nudges: Array) -> Sparse:
         """By differences. A nudge settles only the units that it reaches, so the cost grows with their number."""

@@ -63,6 +63,8 @@ def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array
     is_driven = strides > 0
     per_stride = is_driven / np.where(is_driven, strides, 1.0)
     value, radius, last = problem.imbalance(point), 1.0, np.zeros(len(point))
+    if not value.any() and not is_position.any():
+        return point, value
     best, least, stalls, has_toppled = point, np.full(len(point), np.inf), 0, False
     for _ in range(_CAREFUL_MOVES if careful else _BOLD_MOVES):
         force, distance = problem.sizes()
@@ -90,11 +92,11 @@ def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array
         except np.linalg.LinAlgError:
             break
         move /= max(1.0, np.max(np.abs(move) * per_stride / reaches))
-        work = value @ (move * is_driven)
+        work = float(value @ (move * is_driven))
         if not (found := _advance(problem, point, move, work if careful else 0.0)):
             break
         move, (point, value) = found[0] - point, found
-        radius = _adapted(radius, move * per_stride, last, value @ (move * is_driven) > 0.3 * work)
+        radius = _adapted(radius, move * per_stride, last, float(value @ (move * is_driven)) > 0.3 * work)
         if not _SMALLEST_RADIUS < radius < _LARGEST_RADIUS:
             break
         last = move * per_stride

@@ -209,7 +209,8 @@ class Planner:
         for row, export in enumerate(self._rows["export"]):
             exports[export["place"]].append(row)
         indices = self._memory.indices
-        meters, gauges = [], []
+        meters: list[dict[str, int]] = []
+        gauges: list[dict[str, int]] = []
         for place, own in enumerate(self._efforts, SCRATCH + 1):
             first_gauge = len(gauges)
             for flow, travel, seen_travel, velocity in own:

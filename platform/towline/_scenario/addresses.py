@@ -124,7 +124,7 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
             address = Address(parts[:depth], address.holder, address.member, (*address.index, index))
             continue
         choices = [address.record] if address else _holders(holder)
-        holder = next((own for own in choices if part in own._declarations), choices[0])
+        holder = next((own for own in reversed(choices) if part in own._declarations), choices[0])
         member = holder._declarations.get(part)
         if isinstance(member, Setting) and not _can_be_named(member):
             problem = "cannot change during a run, nor be recorded or connected"

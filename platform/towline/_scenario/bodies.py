@@ -100,8 +100,9 @@ def load_bodies(units: Mapping[str, Unit], joints: list[Joint]) -> list[StepLimi
             ends = [(joint.attachment.record._end, _velocity_of_point(joint)) for joint in on_frame[name]]
             carried = sum((end.mass * point.T @ point for end, point in ends), np.zeros((6, 6)))
             frame.record._values["carried"] = carried
-            if not (np.diag(inertia.matrix + carried) > 0).all():
-                raise InputError("has no mass, and nothing that is joined to it has any; give it a mass", name)
+            if not np.linalg.eigvalsh(inertia.matrix + carried)[0] > 0:
+                lacks = "moment of inertia about some axis" if (inertia.matrix + carried)[0, 0] else "mass"
+                raise InputError(f"has no {lacks}, even with all that is joined to it; give it one", name)
             if not ends:
                 continue
             mobility = np.linalg.inv(inertia.matrix + carried)

@@ -12,6 +12,7 @@ from towline._api.frames import Eye, FramePort
 from towline._api.ports import FREE, AttachmentPort, BodyPort
 from towline._api.settings import Parameter, Setting
 from towline._api.unit import Unit
+from towline._api.variables import Caution, State, Unknown
 from towline._errors import InputError, shown, under
 from towline._scenario.addresses import members
 from towline._scenario.document import leaves
@@ -58,7 +59,7 @@ def add_eyes(unit: Unit, table: object) -> dict[str, Any]:
         for key, given in sorted(table.items()):
             with under(key):
                 check_name(key)
-                if key in unit._declarations:
+                if key in unit._declarations and not isinstance(unit._declarations[key], State | Caution | Unknown):
                     raise InputError("takes the name of one of the unit's own members; rename it")
                 if given is not False and given is not None:
                     places[key] = _PLACE._read(given, unit)

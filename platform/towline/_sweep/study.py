@@ -31,7 +31,7 @@ from towline._scenario.addresses import members, result_name
 from towline._scenario.document import Document
 from towline._scenario.limits import MAX_RECORDED_VALUES
 from towline._scenario.scenario import Scenario, build_scenario
-from towline._scenario.units import check_name
+from towline._scenario.naming import check_name
 from towline._sweep import axes
 from towline._sweep.axes import Axis
 from towline._sweep.cases import Changes, Job

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import towline
-from towline_ship._loading import MOTIONS
+from towline_mechanics.matrices import MOTIONS
 from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, MAX_VALUES, Listing, check_points
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import numpy as np
 
 import towline
 from towline import Array
-from towline_ship._loading import MOTIONS, ROLL
+from towline_mechanics.matrices import MOTIONS, ROLL
 from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, MAX_VALUES, ON_PLANE, Listing, read_text
 
 T = TypeVar("T")

@@ -10,7 +10,7 @@ import numpy as np
 
 import towline
 from towline import Array
-from towline_ship._loading import MOTIONS, ROLL
+from towline_mechanics.matrices import MOTIONS, ROLL
 from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing, absent_motions
 
 HEADINGS = {

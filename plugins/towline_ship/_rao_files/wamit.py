@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import towline
-from towline_ship._loading import MOTIONS
+from towline_mechanics.matrices import MOTIONS
 from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing, absent_motions, read_text
 
 # Its rotations are in radians, over the wave's amplitude in units of ULEN.

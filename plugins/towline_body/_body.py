@@ -1,0 +1,227 @@
+import math
+
+import numpy as np
+
+import towline
+from towline import Array, Vector, compose, cross, direction, rotate, vector
+from towline_body._immersed import Immersed, Shape, sphere
+from towline_hydro.hydrostatics import immersed, prism
+from towline_mechanics.geometry import (
+    TINY,
+    UP,
+    angle_axes,
+    angles_of,
+    attitude_of,
+    rotate_back,
+    scaled,
+    turn_about,
+    turned,
+)
+from towline_mechanics.matrices import MOTIONS, ROLL, inertia_fault, moved
+from towline_mechanics.rigid_body import Motion
+
+# The Morison equation holds for a body up to this share of the wave length.
+LONGEST_IN_WAVES = 0.2
+# In radians, for the search for the steady state.
+STRIDE = 0.5
+
+
+def _three(unit: str, doc: str, **options: object) -> towline.Parameter[Array]:
+    return towline.Parameter(unit, doc, dims="axis", **options)
+
+
+class Body(Immersed):
+    """A rigid body with six motions, floating or under water: a buoy, a barge, a floater, a towfish or a lifted load.
+
+    Its axes have x ahead, y to port and z up, from any origin. Its shape is a box or an upright cylinder, which gives
+    its buoyancy at any angle and its feet on the bed. The water's other loads follow the Morison equation.
+    """
+
+    _gives_way = True
+
+    mass = towline.Parameter("kg", "mass in air", at_least=0)
+    centre_of_gravity = _three("m", "in its own axes", default=[0, 0, 0])
+    inertia = _three("kg m2", "moments about that centre; else those of its shape, if solid", default=None, at_least=0)
+    inertia_products = _three("kg m2", "the integrals of xy, xz and yz over its mass", default=[0, 0, 0])
+    shape = towline.Text("what its size is that of", default="box", choices=["box", "cylinder"])
+    size = _three("m", "length, breadth and height; without them it is a sphere of its volume", default=None, above=0)
+    shape_centre = _three("m", "the middle of the shape, in its own axes", default=[0, 0, 0])
+    volume = towline.Parameter("m3", "what it displaces under water; else its shape's", default=None, at_least=0)
+    added_mass = _three("kg", "along x, y and z, as it floats or else under water", default=[0, 0, 0], at_least=0)
+    added_inertia = _three("kg m2", "the same about them", default=[0, 0, 0], at_least=0)
+    drag_area = _three("m2", "Cd times area, for a flow along each axis; likewise", default=[0, 0, 0], at_least=0)
+    drag_centre = _three("m", "where drag and added mass act; else the centre of buoyancy", default=None)
+    angular_drag = _three(
+        "m5", "moment about each axis over ½·rho·ω²; else from drag_area and size", default=None, at_least=0
+    )
+    damping = _three("N s/m", "linear, such as that of the waves that it makes", default=[0, 0, 0], at_least=0)
+    angular_damping = _three("N m s/rad", "the same about each axis", default=[0, 0, 0], at_least=0)
+    wind_area = _three("m2", "Cd times area above water, for a wind along each axis", default=None, at_least=0)
+    wind_centre = _three("m", "where the wind acts; else the middle of the dry part", default=None)
+    heading = towline.Parameter("deg", "compass heading, as a starting guess", default=0.0)
+    start_roll = towline.Parameter("deg", "its roll, likewise", default=0.0)
+    start_pitch = towline.Parameter("deg", "its pitch, likewise", default=0.0, at_least=-90, at_most=90)
+    angular_velocity = _three("deg/s", "about its own axes; it is released with this", default=None)
+    locked = towline.Choices("motions that stay as they start", choices=MOTIONS)
+
+    roll = towline.Output("deg", "roll, positive with starboard down")
+    pitch = towline.Output("deg", "pitch, positive with the bow down")
+    yaw = towline.Output("deg", "turn to port from north")
+
+    triangles = towline.State("m", "of its shape, from the centre of gravity", dims=("triangle", "corner", "axis"))
+    shape_volume = towline.State("m3")
+    spread = towline.State("m", "how far ahead and to port the waves are sampled", dims="axis")
+    start_spin = towline.State("rad/s", dims="axis")
+    has_no_windage = towline.State("1")
+
+    steady_roll = towline.Unknown("attitude in which it is in balance", stride=STRIDE)
+    steady_pitch = towline.Unknown("attitude in which it is in balance", stride=STRIDE)
+    steady_yaw = towline.Unknown("attitude in which it is in balance", stride=STRIDE)
+    windless = towline.Caution("it stands out of the water in a wind, but feels none; give wind_area")
+
+    def setup(self) -> None:
+        centre, density = self.centre_of_gravity, self.sea.density
+        shape = self._shape()
+        if self.drag_centre is not None:
+            shape = shape._replace(wet_centre=self.drag_centre - centre)
+        own = np.diag([self.mass] * 3 + [0.0] * 3)
+        own[ROLL:, ROLL:] = self._inertia(shape)
+        added = moved(np.diag(np.append(self.added_mass, self.added_inertia)), shape.wet_centre)
+        angles = np.radians([self.start_roll, self.start_pitch, -self.heading])
+        self._set_up_body(own, added, centre, angles, np.isin(MOTIONS, self.locked).astype(float))
+        self._set_up_immersed(self.mass, shape, self.angular_velocity is not None)
+        if self.angular_velocity is not None:
+            self.start_spin = np.radians(self.angular_velocity)
+        if shape.floating_depth is not None and self.mass:
+            self.full_share = min(self.mass / self.displaced, 1.0)
+        # Drag on strips along each side: the mean of |x|³ over a length L is L³/32.
+        cubes = np.zeros(3) if self.size is None else self.size**3 / 32
+        spin_drag = np.roll(self.drag_area, 1) * np.roll(cubes, 2) + np.roll(self.drag_area, 2) * np.roll(cubes, 1)
+        self.drag_factors = 0.5 * density * self.drag_area
+        self.spin_drag_factors = 0.5 * density * (spin_drag if self.angular_drag is None else self.angular_drag)
+        self.dampers = np.append(self.damping, self.angular_damping)
+        self._set_up_wind(shape)
+        self._check_waves()
+
+    def _shape(self) -> Shape:
+        middle, floating_volume = self.shape_centre - self.centre_of_gravity, self.mass / self.sea.density
+        if self.size is None:
+            self.triangles = np.zeros((0, 3, 3))
+            return sphere(self.volume or 0.0, floating_volume, middle)
+        self.triangles, self.spread = prism(self.shape, self.size) + middle, self.size / (2 * math.sqrt(3))
+        self.shape_volume = whole = immersed(self.triangles, UP, middle[2] + self.size[2])[0]
+        volume = whole if self.volume is None else self.volume
+        if volume > whole * 1.001:
+            raise towline.InputError(f"is more than the {whole:.4g} m3 of a {self.shape} of that size", "volume")
+        feet, wet_centre, depth = np.unique(self.triangles.reshape(-1, 3), axis=0), middle, None
+        if volume and floating_volume <= volume * (1 + 1e-9):
+            draught = self.size[2] * floating_volume / volume
+            depth, wet_centre = middle[2] - self.size[2] / 2 + draught, middle - [0, 0, (self.size[2] - draught) / 2]
+        radius = float(np.linalg.norm(feet, axis=1).max())
+        wet_centre = middle if self.submerged else wet_centre
+        return Shape(volume, middle, wet_centre, feet, radius, volume / self.size.min(), depth)
+
+    def _inertia(self, shape: Shape) -> Array:
+        if self.inertia is not None:
+            moments = self.inertia
+        elif self.size is not None:
+            squares = self.size**2 / (12 if self.shape == "box" else np.array([16, 16, 12]))
+            moments = self.mass * (squares.sum() - squares)
+        elif shape.volume:
+            moments = np.full(3, 0.4 * self.mass * (0.75 * shape.volume / math.pi) ** (2 / 3))
+        else:
+            raise towline.InputError("is missing; give it (in kg m2), or the body's size", "inertia")
+        xy, xz, yz = self.inertia_products
+        tensor = np.diag(moments) - np.array([[0, xy, xz], [xy, 0, yz], [xz, yz, 0]])
+        # A moment about a locked axis has no effect, so any will do.
+        if (fault := inertia_fault(tensor)) and not set(self.locked) & set(MOTIONS[ROLL:]):
+            key = "inertia" if inertia_fault(np.diag(moments)) else "inertia_products"
+            raise towline.InputError(f"{fault}, which no body can have; check it and its unit", key)
+        return np.asarray(tensor)
+
+    def _set_up_wind(self, shape: Shape) -> None:
+        self.has_no_windage = self.wind_area is None and not self.submerged
+        self.wind_factors = 0.5 * self.sea.air_density * (np.zeros(3) if self.wind_area is None else self.wind_area)
+        height = 0.0 if self.size is None or shape.floating_depth is None else self.size[2]
+        dry_middle = shape.middle + np.array([0.0, 0.0, 0.5 * height * self.full_share])
+        self.dry_centre = dry_middle if self.wind_centre is None else self.wind_centre - self.centre_of_gravity
+
+    def _check_waves(self) -> None:
+        if self.size is None or not self.sea.has_waves():
+            return
+        frequency = np.average(self.sea.wave_frequency, weights=self.sea.wave_amplitude**2)
+        # Eckart's estimate, which is good to 5 % at any depth.
+        deep = math.tau * self.sea.gravity / frequency**2
+        length = deep * math.sqrt(math.tanh(math.tau * self.sea.depth / deep))
+        if self.size[:2].max() > LONGEST_IN_WAVES * length:
+            self.warn(
+                f"it is {self.size[:2].max():g} m across, in waves {length:.0f} m long; over a fifth of their length "
+                "it scatters them, which the Morison equation leaves out, so its wave loads are only indicative"
+            )
+
+    @towline.compiled
+    def settle(self) -> None:
+        """The three Unknowns are a rotation vector; or, if an angle is locked, the changes in roll, pitch and yaw."""
+        trial = Vector(self.steady_roll.value, self.steady_pitch.value, self.steady_yaw.value)
+        start, locked = vector(self.start_angles), vector(self.locks[ROLL:])
+        free = (Vector(1.0, 1.0, 1.0) - locked) * self.is_free
+        turn = scaled(trial, free)
+        attitude = attitude_of(start + turn) if abs(locked) else compose(turn_about(turn), attitude_of(start))
+        self.follow_frame(attitude)
+        self.angles = angles_of(attitude, start)
+        if not self.is_free:
+            self.spin = vector(self.start_spin)
+            self.frame.angular_velocity = spin = rotate(attitude, vector(self.spin))
+            self.centre_velocity = vector(self.frame.velocity) + cross(spin, rotate(attitude, vector(self.centre)))
+        # The search turns the body about its origin.
+        moment = self.rest() + cross(rotate(attitude, vector(self.centre)), vector(self.frame.imbalance))
+        if abs(locked):
+            axes = angle_axes(attitude)
+            moment = Vector(moment @ axes[0], moment @ axes[1], moment.z)
+        else:
+            moment = _conjugate(moment, turn)
+        left = scaled(moment, free) - (trial - turn)
+        self.steady_roll.imbalance, self.steady_pitch.imbalance, self.steady_yaw.imbalance = left.x, left.y, left.z
+
+    @towline.compiled
+    def show(self) -> None:
+        self.position, self.velocity = vector(self.frame.position), vector(self.frame.velocity)
+        degrees = vector(self.angles) * (180.0 / math.pi)
+        self.roll, self.pitch, self.yaw = degrees.x, degrees.y, degrees.z
+        self.windless = self.has_no_windage > 0.0 and self.wet_share < 0.99 and abs(vector(self.wind)) > 0.0
+
+    @towline.compiled
+    def sample_surface(self, place: Vector, time: float) -> None:
+        """The plane through the waves at four points, which lie where Gauss's rule would average a cubic exactly."""
+        sea, height, slope = self.sea, 0.0, Vector(0.0, 0.0, 0.0)
+        if not (sea.has_waves() and len(self.triangles)):
+            height = sea.surface_height(place.x, place.y, time)
+        else:
+            for ahead, port in ((1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)):
+                point = place + turned(Vector(ahead * self.spread[0], port * self.spread[1], 0.0), self.angles[2])
+                quarter = 0.25 * sea.surface_height(point.x, point.y, time)
+                height += quarter
+                slope += Vector(ahead / self.spread[0], port / self.spread[1], 0.0) * quarter
+        self.surface_point = Vector(place.x, place.y, height)
+        self.surface_normal = direction(UP - turned(slope, self.angles[2]))
+
+    @towline.compiled
+    def wetted(self, motion: Motion) -> tuple[float, Vector]:
+        normal = vector(self.surface_normal)
+        depth = (vector(self.surface_point) - motion.position) @ normal
+        if self.submerged or not len(self.triangles) or abs(depth) > self.radius:
+            share, arm = self.wetted_sphere(motion)
+            return (1.0 * (depth > 0.0) if len(self.triangles) and not self.submerged else share), arm
+        volume, centre = immersed(self.triangles, rotate_back(motion.attitude, normal), depth)
+        share = volume / self.shape_volume
+        return 1.0 if share > 1.0 - 1e-12 else share, rotate(motion.attitude, centre)
+
+
+@towline.compiled
+def _conjugate(moment: Vector, rotation: Vector) -> Vector:
+    """The work that a moment does per change in each component of a rotation vector."""
+    angle = abs(rotation)
+    axis = rotation / (angle + TINY)
+    around, half = cross(axis, moment), 0.5 * angle + TINY
+    sinc = math.sin(half) / half
+    return moment - around * (sinc * math.sin(half)) + cross(axis, around) * (1.0 - sinc * math.cos(half))
