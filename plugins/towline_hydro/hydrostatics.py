@@ -47,7 +47,7 @@ def immersed(triangles: Array, up: Vector, depth: float) -> tuple[float, Vector]
     apex, volume, moment = up * depth, 0.0, ZERO
     for row in range(len(triangles)):
         a, b, c = vector(triangles[row, 0]) - apex, vector(triangles[row, 1]) - apex, vector(triangles[row, 2]) - apex
-        wet = (a @ up < 0.0) + (b @ up < 0.0) + (c @ up < 0.0)
+        wet = int(a @ up < 0.0) + int(b @ up < 0.0) + int(c @ up < 0.0)
         if wet >= 2:
             whole = a @ cross(b, c)
             volume, moment = volume + whole, moment + (a + b + c) * whole
