@@ -5,17 +5,12 @@ with g = β·k·h² + c·h/2. That ties it to its two neighbours, in one tridiag
 by waves across the line, which are many times slower than those along it.
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import towline
 from towline import abreast, direction, vector
-from towline_line._loads import at, outer_force, put, response, span, spring_force
-
-if TYPE_CHECKING:
-    from towline_line._line import Line
+from towline_line._loads import outer_force, response, spring_force
+from towline_line._state import LineState, at, put, span
 
 # From a quarter on, no stiffness can make the step unstable. More costs accuracy.
 BETA = 0.3
@@ -26,8 +21,8 @@ LEAST_INERTIA = 1e-20
 
 
 @towline.compiled
-def accelerate_implicitly(line: Line, interval: float) -> None:
-    """Find the tensions, the inner nodes' accelerations and the longest step that they allow."""
+def accelerate_implicitly(line: LineState, interval: float) -> None:
+    """Find the tensions, the free nodes' accelerations and the longest step that they allow."""
     last = len(line.rest_length)
     assemble(line, interval)
     for _ in range(last + 1):
@@ -42,24 +37,29 @@ def accelerate_implicitly(line: Line, interval: float) -> None:
     # Only a line that has diverged asks for less than an explicit step, and it must get to the end of the macro step.
     line.longest_step = min(line.implicit_step, stable) if stable > line.explicit_step else line.explicit_step
     for segment in abreast(0, last):
-        put(line.pull, segment, at(line.along, segment) * line.segment_tension[segment])
-    for node in abreast(1, last):
-        put(line.acceleration, node, at(line.acceleration, node) + response(line, node, span(line.pull, node - 1)))
+        put(line.pull_above, segment + 1, at(line.along, segment) * line.segment_tension[segment])
+    start, stop = line.free_nodes()
+    for node in abreast(start, stop):
+        put(line.acceleration, node, at(line.acceleration, node) + response(line, node, span(line.pull_above, node)))
 
 
 @towline.compiled
-def assemble(line: Line, interval: float) -> None:
+def assemble(line: LineState, interval: float) -> None:
     """Set up diagonal·T - coupling·(each neighbour's T) = demand, and the accelerations without any tension."""
     last, step = len(line.rest_length), line.implicit_step
+    start, stop = line.free_nodes()
     for end, port_acceleration in ((0, vector(line.top.acceleration)), (last, vector(line.bottom.acceleration))):
-        line.mobility_across[end] = line.mobility_along[end] = 0.0
-        put(line.acceleration, end, port_acceleration)
+        if not start <= end < stop:
+            line.mobility_across[end] = line.mobility_along[end] = 0.0
+            put(line.acceleration, end, port_acceleration)
     for segment in abreast(0, last):
         along = direction(span(line.position, segment))
         put(line.along, segment, along)
-        put(line.pull, segment, along * line.segment_tension[segment])
+        put(line.pull_above, segment + 1, along * line.segment_tension[segment])
+    for node in abreast(start, stop):
+        force = outer_force(line, node, span(line.pull_above, node), interval)
+        put(line.acceleration, node, response(line, node, force))
     for node in abreast(1, last):
-        put(line.acceleration, node, response(line, node, outer_force(line, node, span(line.pull, node - 1), interval)))
         line.coupling[node] = at(line.along, node - 1) @ response(line, node, at(line.along, node))
     for segment in abreast(0, last):
         along = at(line.along, segment)
@@ -70,7 +70,7 @@ def assemble(line: Line, interval: float) -> None:
 
 
 @towline.compiled
-def solve(line: Line) -> None:
+def solve(line: LineState) -> None:
     """Thomas's algorithm, with no tension in the segments that are marked slack."""
     tension, share, found = line.segment_tension, 0.0, 0.0
     for segment in range(len(tension)):
@@ -84,7 +84,7 @@ def solve(line: Line) -> None:
 
 
 @towline.compiled
-def sort_slack(line: Line) -> bool:
+def sort_slack(line: LineState) -> bool:
     """Mark as slack the segments that would push, and as taut those that would stretch. True if any changed."""
     tension, changed, last = line.segment_tension, False, len(line.rest_length) - 1
     for segment in range(last + 1):

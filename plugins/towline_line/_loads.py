@@ -1,47 +1,19 @@
-"""The forces on a line's nodes. The static shape and the motion both use these, so they agree exactly.
-
-The line keeps its vectors as three rows, x, y and z, so that its loops can take several nodes abreast.
-"""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""The forces on a line's nodes. The static shape and the motion both use these, so they agree exactly."""
 
 import numpy as np
 
 import towline
-from towline import Array, Vector, abreast, direction
-
-if TYPE_CHECKING:
-    from towline_line._line import Line
-
-UP = Vector(0.0, 0.0, 1.0)
-# Keeps a division by the length of a vanishing vector finite.
-TINY = 1e-100
+from towline import Vector, abreast, direction
+from towline_line._state import LineState, at, put, span
+from towline_mechanics.geometry import TINY, UP, ZERO
 
 
 @towline.compiled
-def at(vectors: Array, node: int) -> Vector:
-    return Vector(vectors[0][node], vectors[1][node], vectors[2][node])
-
-
-@towline.compiled
-def put(vectors: Array, node: int, value: Vector) -> None:
-    vectors[0][node], vectors[1][node], vectors[2][node] = value.x, value.y, value.z
-
-
-@towline.compiled
-def span(vectors: Array, segment: int) -> Vector:
-    """The difference of a nodal vector over a segment."""
-    return at(vectors, segment + 1) - at(vectors, segment)
-
-
-@towline.compiled
-def sample_sea(line: Line, time: float) -> None:
+def sample_sea(line: LineState, time: float) -> None:
     sea, (first, last) = line.sea, line.ends()
     if sea.has_waves() or sea.has_profile or sea.bed_is_uneven:
         for node in range(first, last + 1):
-            place = at(line.position, node)
+            place = at(line.position, node) + towline.vector(line.origin)
             line.surface[node] = sea.surface_height(place.x, place.y, time)
             line.bed[node] = sea.bed_height(place.x, place.y)
             put(line.flow, node, sea.water_velocity(place, time))
@@ -53,7 +25,7 @@ def sample_sea(line: Line, time: float) -> None:
 
 
 @towline.compiled
-def wet_share(line: Line, node: int, height: float, above: float, below: float) -> float:
+def wet_share(line: LineState, node: int, height: float, above: float, below: float) -> float:
     """How much of the two half segments at a node is under water. Its neighbours are this much higher than it."""
     width = line.node_width[node] + line.surface_blur
     high, low = max(max(above, below), 0.0) + width, min(min(above, below), 0.0) - width
@@ -61,7 +33,7 @@ def wet_share(line: Line, node: int, height: float, above: float, below: float) 
 
 
 @towline.compiled
-def water_load(line: Line, node: int, tangent: Vector, wet: float) -> tuple[Vector, float, float]:
+def water_load(line: LineState, node: int, tangent: Vector, wet: float) -> tuple[Vector, float, float]:
     """Weight and drag on a node, and the drag per speed across and along.
 
     Drag is -K·v·|v| - B·v, separately across and along the tangent, which runs between the neighbours.
@@ -80,7 +52,7 @@ def water_load(line: Line, node: int, tangent: Vector, wet: float) -> tuple[Vect
 
 
 @towline.compiled
-def spring_force(line: Line, segment: int, along: Vector) -> float:
+def spring_force(line: LineState, segment: int, along: Vector) -> float:
     """k·stretch + c·rate, for a segment in this direction. It is the tension, unless it would be a push."""
     stretch, rate = abs(span(line.position, segment)) - line.rest_length[segment], span(line.velocity, segment) @ along
     force: float = line.spring[segment] * stretch + line.damper[segment] * rate
@@ -88,7 +60,7 @@ def spring_force(line: Line, segment: int, along: Vector) -> float:
 
 
 @towline.compiled
-def bed_reaction(line: Line, node: int, penetration: float, force: Vector, interval: float) -> Vector:
+def bed_reaction(line: LineState, node: int, penetration: float, force: Vector, interval: float) -> Vector:
     """The bed's push and its Coulomb friction, which stops and then holds a node if it is strong enough."""
     velocity = at(line.velocity, node)
     push = (penetration > 0.0) * max(line.bed_spring[node] * penetration - line.bed_damper[node] * velocity.z, 0.0)
@@ -98,14 +70,14 @@ def bed_reaction(line: Line, node: int, penetration: float, force: Vector, inter
 
 
 @towline.compiled
-def outer_force(line: Line, node: int, pull: Vector, interval: float) -> Vector:
+def outer_force(line: LineState, node: int, pull: Vector, interval: float) -> Vector:
     """Weight, drag and the bed's reaction, on a node that its segments pull so."""
     load, penetration = at(line.load, node), line.bed[node] - line.position[2][node]
     return load + bed_reaction(line, node, penetration, load + pull, interval) if np.any(penetration > 0.0) else load
 
 
 @towline.compiled
-def response(line: Line, node: int, force: Vector) -> Vector:
+def response(line: LineState, node: int, force: Vector) -> Vector:
     """The acceleration that a force gives a node."""
     tangent = at(line.tangent, node)
     across: float = line.mobility_across[node]
@@ -114,7 +86,7 @@ def response(line: Line, node: int, force: Vector) -> Vector:
 
 
 @towline.compiled
-def feel_water(line: Line, hold: float) -> None:
+def feel_water(line: LineState, hold: float) -> None:
     """Find the loads and masses that change slowly, to serve for the next ``hold`` seconds.
 
     Drag that is held lags by half that time. Adding its slope over the lag to the mass cancels the error,
@@ -136,38 +108,39 @@ def feel_water(line: Line, hold: float) -> None:
 
 
 @towline.compiled
-def accelerate(line: Line, interval: float) -> None:
-    """Find the tensions and the inner nodes' accelerations."""
+def accelerate(line: LineState, interval: float) -> None:
+    """Find the tensions and the free nodes' accelerations."""
     first, last = line.ends()
     for segment in abreast(first, last):
         along = direction(span(line.position, segment))
         line.segment_tension[segment] = tension = max(spring_force(line, segment, along), 0.0)
-        put(line.pull, segment, along * tension)
-    for node in abreast(first + 1, last):
-        pull = span(line.pull, node - 1)
+        put(line.pull_above, segment + 1, along * tension)
+    start, stop = line.free_nodes()
+    for node in abreast(start, stop):
+        pull = span(line.pull_above, node)
         put(line.acceleration, node, response(line, node, pull + outer_force(line, node, pull, interval)))
 
 
 @towline.compiled
-def show(line: Line) -> None:
+def show(line: LineState) -> None:
     """Set the outputs. An end's force is its segment's pull, with the weight and drag of the half segment there."""
     first, last = line.ends()
-    top = at(line.load, first) + at(line.pull, first)
-    bottom = at(line.load, last) - at(line.pull, last - 1)
+    top = at(line.load, first) + at(line.pull_above, first + 1) if line.top.connected else ZERO
+    bottom = at(line.load, last) - at(line.pull_above, last) if line.bottom.connected else ZERO
     line.top.force, line.top_tension = top, abs(top)
     line.bottom.force, line.bottom_tension = bottom, abs(bottom)
     for node in range(last + 1):
-        line.node_position[node] = at(line.position, max(node, first))
+        line.node_position[node] = at(line.position, max(node, first)) + towline.vector(line.origin)
 
 
 @towline.compiled
-def most_loaded(line: Line) -> tuple[int, float]:
+def most_loaded(line: LineState) -> tuple[int, float]:
     """The segment that is nearest to parting, and its tension as a share of its breaking load."""
     first, last = line.ends()
     worst, share = first, 0.0
     for segment in range(first, last):
         at_end = max(line.top_tension * (segment == first), line.bottom_tension * (segment == last - 1))
-        own = max(line.segment_tension[segment], at_end) * line.frailty[segment]
+        own = max(line.segment_tension[segment], at_end) * line.inverse_breaking_load[segment]
         if own > share:
             worst, share = segment, own
     return worst, share

@@ -1,10 +1,7 @@
 """From materials to the numbers of each segment and node, and the steps that these allow."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +9,8 @@ import towline
 from towline import Array
 from towline_line._implicit import SWAY_SAFETY
 from towline_line._mesh import Material
-from towline_line._reel import LONGEST_FEED, MASS
-
-if TYPE_CHECKING:
-    from towline_line._line import Line
+from towline_line._reel import MASS, SHORTEST_TOP
+from towline_line._state import LineState
 
 # The share of the stability limit that an explicit step takes.
 SAFETY = 0.9
@@ -29,7 +24,7 @@ IMPLICIT_COST = 5
 LEAST_EXPLICIT_DAMPING, LEAST_IMPLICIT_DAMPING = 0.02, 0.25
 
 
-def lump(line: Line, materials: list[Material]) -> None:
+def lump(line: LineState, materials: list[Material]) -> None:
     density, gravity = line.sea.density, line.sea.gravity
     for material in set(materials):
         if material.weight_in_water > material.mass_per_length * gravity * 1.001:
@@ -50,8 +45,8 @@ def lump(line: Line, materials: list[Material]) -> None:
     line.spring = each(lambda m: m.axial_stiffness) / line.rest_length
     line.damper = each(lambda m: m.axial_damping * math.sqrt(m.axial_stiffness * m.mass_per_length))
     line.compliance = each(lambda m: 1 / m.axial_stiffness)
-    line.frailty = each(lambda m: 1 / (m.breaking_load or math.inf))
-    line.can_part = line.frailty.any()
+    line.inverse_breaking_load = each(lambda m: 1 / (m.breaking_load or math.inf))
+    line.can_part = line.inverse_breaking_load.any()
     laws: dict[str, Callable[[Material], float]] = {  # In the order of `carried`.
         "node_weight": lambda m: m.mass_per_length * gravity,
         "node_buoyancy": lambda m: m.mass_per_length * gravity - m.weight_in_water,
@@ -70,7 +65,7 @@ def lump(line: Line, materials: list[Material]) -> None:
     line.node_friction = lumped(lambda m: m.bed_friction) / lumped(lambda m: 1.0)
 
 
-def add_point_masses(line: Line, nodes: Array) -> None:
+def add_point_masses(line: LineState, nodes: Array) -> None:
     for point in line.point_masses:
         node = np.abs(nodes - point.at).argmin()
         weight = point.mass * line.sea.gravity
@@ -82,10 +77,10 @@ def add_point_masses(line: Line, nodes: Array) -> None:
         line.drag_any_way[node] += 0.5 * line.sea.density * point.drag_area
 
 
-def choose_steps(line: Line) -> None:
+def choose_steps(line: LineState) -> None:
     line.bed_damper = 2 * BED_DAMPING * np.sqrt(line.bed_spring * line.node_mass)
     line.longest_step = line.explicit_step = SAFETY * _stability_limit(line, 1.0)
-    line.reeling_step = SAFETY * _stability_limit(line, 0.5 - LONGEST_FEED)
+    line.reeling_step = SAFETY * _stability_limit(line, SHORTEST_TOP)
     bobbing = np.sqrt(np.max(np.abs(line.node_buoyancy) / line.node_width / line.node_mass))
     line.longest_hold = min(LONGEST_HOLD, 0.05 / (bobbing + 1e-9))
     crossing = line.rest_length * np.sqrt(line.per_length[MASS] * line.compliance)
@@ -95,12 +90,13 @@ def choose_steps(line: Line) -> None:
         _consider_implicit_steps(line, crossing)
 
 
-def _consider_implicit_steps(line: Line, crossing: Array) -> None:
+def _consider_implicit_steps(line: LineState, crossing: Array) -> None:
     """Take them if they cost less. ``crossing`` is the time in which a wave runs along each segment.
 
     The short segments then get the step and the damping that the mean one has anyway, so no accuracy is lost.
     """
-    mass = np.concatenate([[np.inf], line.node_mass[1:-1], [np.inf]])
+    free, mass = slice(*line.free_nodes()), np.full_like(line.node_mass, np.inf)
+    mass[free] = line.node_mass[free]
     upright = np.maximum(line.bed_spring, line.node_buoyancy / line.node_width) / mass
     line.bed_quickness = (math.hypot(1, BED_DAMPING) + BED_DAMPING) ** 2 * upright.max()
     line.sway_per_tension = 4 / (line.rest_length * np.minimum(mass[:-1], mass[1:]))
@@ -111,13 +107,26 @@ def _consider_implicit_steps(line: Line, crossing: Array) -> None:
         line.damper *= np.maximum(crossing.mean() / crossing, 1.0)
 
 
-def _stability_limit(line: Line, upper: float) -> float:
+def _stability_limit(line: LineState, upper: float) -> float:
     """2/(√(ω² + δ²) + δ) for the quickest way in which a node can move, along the line or up and down.
 
     The segment above the node has the share ``upper`` of its length.
     """
-    mass = line.node_mass[1:-1] - 0.5 * (1 - upper) * (line.per_length[MASS] * line.rest_length)[:-1]
+    mass = line.node_mass - 0.5 * (1 - upper) * np.append(0.0, line.per_length[MASS] * line.rest_length)
+    spring, damper = np.pad(line.spring, 1), np.pad(line.damper, 1)
     afloat = line.node_buoyancy / line.node_width
-    squared = (2 * (line.spring[:-1] / upper + line.spring[1:]) + np.maximum(line.bed_spring, afloat)[1:-1]) / mass
-    decay = np.maximum(line.damper[:-1] + line.damper[1:], 0.5 * line.bed_damper[1:-1]) / mass
-    return float(np.min(2 / (np.sqrt(squared + decay**2) + decay), initial=1.0))
+    squared = (2 * (spring[:-1] / upper + spring[1:]) + np.maximum(line.bed_spring, afloat)) / mass
+    decay = np.maximum(damper[:-1] + damper[1:], 0.5 * line.bed_damper) / mass
+    limits = 2 / (np.sqrt(squared + decay**2) + decay)
+    return float(np.min(limits[slice(*line.free_nodes())], initial=1.0))
+
+
+def describe_ends(line: LineState) -> None:
+    """Tell the master what a body meets at each port: the end node's mass, and the end segment at its stiffest."""
+    first, last = line.ends()
+    for port, node, segment in ((line.top, first, first), (line.bottom, last, last - 1)):
+        shortest = SHORTEST_TOP if line.reserve and segment == first else 1.0
+        stiffness = line.spring[segment] / shortest
+        port.describe(
+            mass=line.node_mass[node], stiffness=stiffness, damping=line.damper[segment], reach=line.length_out
+        )

@@ -42,7 +42,7 @@ class Section(Material):
 
 
 class PointMass(towline.Part):
-    at = towline.Parameter("m", "unstretched distance from the top", above=0)
+    at = towline.Parameter("m", "unstretched distance from the top", at_least=0)
     mass = towline.Parameter("kg", "mass in air", at_least=0)
     weight_in_water = towline.Parameter("N", "weight less buoyancy; negative for a float")
     added_mass = towline.Parameter("kg", "added mass", default=0.0, at_least=0)
@@ -84,13 +84,19 @@ def stretches(line: Material, length: float | None, segments: int | None, sectio
     ]
 
 
-def cut(parts: Sequence[Stretch], masses: Sequence[PointMass]) -> tuple[list[Material], towline.Array]:
-    """Each segment's material, and each node's distance from the top. A node falls on every point mass."""
+def cut(
+    parts: Sequence[Stretch], masses: Sequence[PointMass], held: tuple[bool, bool]
+) -> tuple[list[Material], towline.Array]:
+    """Each segment's material, and each node's distance from the top. A node falls on every point mass.
+
+    ``held`` says whether a port holds the top and the bottom. Only an end that is free may carry a point mass.
+    """
     total = math.fsum(part.length for part in parts)
     close = 1e-9 * total
     for place, mass in enumerate(masses, 1):
-        if not close < mass.at < total - close:
-            problem = f"must lie between the ends of the {total:g} m line; an end's mass belongs to the body there"
+        if (held[0] and mass.at <= close) or mass.at >= (total - close if held[1] else total + close):
+            problem = f"must lie between the ends of the {total:g} m line, or at one that is free"
+            problem += "; a connected end's mass belongs to the body there"
             raise towline.InputError(problem, f"point_masses.{place}.at")
     materials: list[Material] = []
     nodes = [0.0]

@@ -6,25 +6,20 @@ jump in tension, so the weight and drag of the node below the top fade out as it
 arrives on the straight line between its neighbours.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import towline
 from towline import Array
-from towline_line._loads import at, put, span
-
-if TYPE_CHECKING:
-    from towline_line._line import Line
+from towline_line._state import LineState, at, put, span
 
 # The place of the mass in `carried`. What comes before it are the loads, which fade.
 MASS = 5
 # The share of the shortest segment that may run in or out before the nodes are fitted anew.
 LONGEST_FEED = 0.05
+# The least share of its own length that the top segment has.
+SHORTEST_TOP = 0.5 - LONGEST_FEED
 
 
 @towline.compiled
-def carried(line: Line) -> tuple[Array, ...]:
+def carried(line: LineState) -> tuple[Array, ...]:
     """What the nodes carry in proportion to the length of their segments."""
     return (
         line.node_weight,
@@ -40,7 +35,7 @@ def carried(line: Line) -> tuple[Array, ...]:
 
 
 @towline.compiled
-def remesh(line: Line) -> bool:
+def remesh(line: LineState) -> bool:
     """Fit the nodes to the length that has run out. Returns whether any was added or dropped."""
     first, last = line.ends()
     station, top, was = line.station, -line.run_out, first
@@ -56,7 +51,7 @@ def remesh(line: Line) -> bool:
 
 
 @towline.compiled
-def run_top(line: Line, interval: float) -> None:
+def run_top(line: LineState, interval: float) -> None:
     """Pay out for one internal step. The wire at the top moves along itself, which drag and damper must know."""
     first = line.ends()[0]
     line.run_out += line.paying * interval
@@ -67,13 +62,13 @@ def run_top(line: Line, interval: float) -> None:
 
 
 @towline.compiled
-def is_cut_off(line: Line) -> bool:
+def is_cut_off(line: LineState) -> bool:
     """Whether the line has parted in its top segment, so that the drum has nothing to move."""
     return line.parted > 0.0 and line.gap == line.stowed
 
 
 @towline.compiled
-def add_node(line: Line, first: int) -> None:
+def add_node(line: LineState, first: int) -> None:
     """Let the top node go, to where both halves of the top segment have the same tension."""
     upper = (line.station[first] + line.run_out) * line.compliance[first - 1]
     lower = (line.station[first + 1] - line.station[first]) * line.compliance[first]
@@ -85,7 +80,7 @@ def add_node(line: Line, first: int) -> None:
 
 
 @towline.compiled
-def drop_node(line: Line, first: int) -> None:
+def drop_node(line: LineState, first: int) -> None:
     for nodes in (line.position, line.velocity):
         put(nodes, first + 1, at(nodes, first))
     line.segment_tension[first] = 0.0
@@ -94,7 +89,7 @@ def drop_node(line: Line, first: int) -> None:
 
 
 @towline.compiled
-def make_whole(line: Line, segment: int) -> None:
+def make_whole(line: LineState, segment: int) -> None:
     """Undo `fit_top` for a segment that is no longer the top one."""
     line.rest_length[segment] = line.station[segment + 1] - line.station[segment]
     line.spring[segment] = 1.0 / (line.compliance[segment] * line.rest_length[segment])
@@ -104,7 +99,7 @@ def make_whole(line: Line, segment: int) -> None:
 
 
 @towline.compiled
-def size_top(line: Line, first: int) -> tuple[float, float]:
+def size_top(line: LineState, first: int) -> tuple[float, float]:
     """Give the top segment its length. Returns how much of that is its own, and how much is of the next one up."""
     length = line.station[first + 1] + line.run_out
     own = min(length, line.station[first + 1] - line.station[first])
@@ -114,7 +109,7 @@ def size_top(line: Line, first: int) -> tuple[float, float]:
 
 
 @towline.compiled
-def fit_top(line: Line) -> None:
+def fit_top(line: LineState) -> None:
     """Share what the top segment carries among the top three nodes."""
     first, last = line.ends()
     whole, upper = line.station[first + 1] - line.station[first], max(first - 1, 0)

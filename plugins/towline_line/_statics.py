@@ -5,19 +5,15 @@ they are, so this is a primal-dual interior-point method: each segment and each 
 and a *slack*, both kept positive while their product is brought to zero.
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import towline
 from towline import Array, Vector, direction, vector
-from towline_line._loads import TINY, UP, at, put, sample_sea, span, water_load, wet_share
-
-if TYPE_CHECKING:
-    from towline_line._line import Line
+from towline_line._loads import sample_sea, water_load, wet_share
+from towline_line._state import LineState, at, put, span
+from towline_mechanics.geometry import TINY, UP, ZERO, level
 
 MOST_ITERATIONS = 600
 # A node's equations reach its two neighbours: five places to either side of the diagonal.
@@ -26,20 +22,40 @@ FORCE, SLACK, STIFFNESS, AIM = range(4)
 
 
 @towline.compiled
-def find_shape(line: Line) -> None:
+def find_shape(line: LineState) -> None:
     """Nearly every line yields to the first attempt. The later ones are for those that float or lie in heaps."""
+    line.origin = level(vector(line.top.position if line.top.connected else line.bottom.position))
     for attempt in range(4):
-        line.surface_blur = attempt * abs(vector(line.top.position) - vector(line.bottom.position))
+        top, bottom = guess_ends(line)
+        line.surface_blur = attempt * abs(top - bottom)
         if search(line, 0.5 / 2.0**attempt, 30.0**attempt):
             return
     raise towline.RunError("no static shape was found; shorten the line, or move its ends apart")
 
 
 @towline.compiled
-def search(line: Line, stride: float, leniency: float) -> bool:
+def guess_ends(line: LineState) -> tuple[Vector, Vector]:
+    """Where the ports hold the ends. A free end starts downstream of the other, and below it unless the line floats."""
+    top, bottom = vector(line.top.position) - vector(line.origin), vector(line.bottom.position) - vector(line.origin)
+    if line.top.connected and line.bottom.connected:
+        return top, bottom
+    held, velocity = (top, vector(line.top.velocity)) if line.top.connected else (bottom, vector(line.bottom.velocity))
+    flow, load = line.sea.current_at(held.z) - velocity, ZERO
+    first, last = line.ends()
+    for node in range(first, last + 1):
+        load += UP * (line.node_buoyancy[node] - line.node_weight[node] - 1e-9)
+        load += flow * (abs(flow) * (line.drag_across[node] + line.drag_any_way[node]) + line.drag_linear[node])
+    free = held + direction(load) * line.length_out
+    bed = line.sea.bed_height(free.x + line.origin[0], free.y + line.origin[1])
+    free = Vector(free.x, free.y, max(min(free.z, line.sea.level), bed))
+    return (held, free) if line.top.connected else (free, held)
+
+
+@towline.compiled
+def search(line: LineState, stride: float, leniency: float) -> bool:
     """Start from a straight line, and turn no segment by more than about ``stride`` radians at a time."""
     first, last = line.ends()
-    position = line.position
+    position, (low, high) = line.position, line.free_nodes()
     loads = np.zeros((last + 1, 3))
     segments, contacts = np.zeros((last, 4)), np.zeros((last + 1, 4))
     tolerance = leniency * start(line, loads, segments, contacts)
@@ -69,7 +85,7 @@ def search(line: Line, stride: float, leniency: float) -> bool:
             length = blunt_length(chord, segments[segment, SLACK])
             further = relative(move, segment) @ chord / length
             update(segments[segment], line.spring[segment], length - line.rest_length[segment], further, share)
-        for node in range(first + 1, last):
+        for node in range(low, high):
             update(
                 contacts[node],
                 line.bed_spring[node],
@@ -97,16 +113,18 @@ def blunt_length(chord: Vector, slack: float) -> float:
 
 
 @towline.compiled
-def load_between(line: Line, node: int, above: Vector, here: Vector, below: Vector) -> Vector:
+def load_between(line: LineState, node: int, above: Vector, here: Vector, below: Vector) -> Vector:
     wet = wet_share(line, node, here.z, above.z - here.z, below.z - here.z)
     return water_load(line, node, direction(below - above), wet)[0]
 
 
 @towline.compiled
-def start(line: Line, loads: Array, segments: Array, contacts: Array) -> float:
+def start(line: LineState, loads: Array, segments: Array, contacts: Array) -> float:
     """Lay the line straight, guess its forces and slacks, and return the imbalance that counts as none."""
     first, last = line.ends()
-    top, bottom = vector(line.top.position), vector(line.bottom.position)
+    top, bottom = guess_ends(line)
+    top_velocity = vector(line.top.velocity if line.top.connected else line.bottom.velocity)
+    bottom_velocity = vector(line.bottom.velocity) if line.bottom.connected else top_velocity
     total = run = load = stiffest = 0.0
     for segment in range(first, last):
         total += line.rest_length[segment]
@@ -114,7 +132,7 @@ def start(line: Line, loads: Array, segments: Array, contacts: Array) -> float:
     for node in range(first, last + 1):
         share = run / total
         put(line.position, node, top * (1.0 - share) + bottom * share)
-        put(line.velocity, node, vector(line.top.velocity) * (1.0 - share) + vector(line.bottom.velocity) * share)
+        put(line.velocity, node, top_velocity * (1.0 - share) + bottom_velocity * share)
         run += line.rest_length[min(node, last - 1)]
     sample_sea(line, 0.0)
     find_loads(line, loads)
@@ -129,11 +147,13 @@ def start(line: Line, loads: Array, segments: Array, contacts: Array) -> float:
         contacts[node, SLACK] = max(gap, 0.0) + 0.01 * total
         contacts[node, FORCE] = load / (last - first) * 0.01 * total / contacts[node, SLACK]
     rounding = 1e-15 * stiffest * (abs(top) + abs(bottom) + total)
+    if line.sea.bed_is_uneven:  # The chart is read in world axes.
+        rounding += 1e-16 * stiffest * abs(vector(line.origin))
     return 1e-9 * load / (last - first) + 4.0 * rounding
 
 
 @towline.compiled
-def find_loads(line: Line, loads: Array) -> None:
+def find_loads(line: LineState, loads: Array) -> None:
     position, (first, last) = line.position, line.ends()
     for node in range(first, last + 1):
         above, below = at(position, max(node - 1, first)), at(position, min(node + 1, last))
@@ -141,42 +161,46 @@ def find_loads(line: Line, loads: Array) -> None:
 
 
 @towline.compiled
-def bed_force_per_push(line: Line, node: int) -> Vector:
+def bed_force_per_push(line: LineState, node: int) -> Vector:
     """Up, with friction if the node slides. A line at rest settles as if the bed were smooth."""
     sliding = Vector(line.velocity[0, node], line.velocity[1, node], 0.0)
     return UP - direction(sliding) * float(line.node_friction[node])
 
 
 @towline.compiled
-def worst_imbalance(line: Line, loads: Array) -> float:
-    """The largest net force on an inner node, by the true laws."""
+def worst_imbalance(line: LineState, loads: Array) -> float:
+    """The largest net force on a free node, by the true laws."""
     worst, pull = 0.0, Vector(0.0, 0.0, 0.0)
     first, last = line.ends()
-    for node in range(first, last):
-        chord = span(line.position, node)
-        tension = line.spring[node] * max(abs(chord) - line.rest_length[node], 0.0)
-        pull_above, pull = pull, direction(chord) * tension
+    low, high = line.free_nodes()
+    for node in range(first, high):
+        pull_above, pull = pull, ZERO
+        if node < last:
+            chord = span(line.position, node)
+            pull = direction(chord) * (line.spring[node] * max(abs(chord) - line.rest_length[node], 0.0))
         push = line.bed_spring[node] * max(line.bed[node] - line.position[2, node], 0.0)
         net = abs(vector(loads[node]) + pull - pull_above + bed_force_per_push(line, node) * push)
-        if node > first and not net <= worst:
+        if node >= low and not net <= worst:
             worst = net
     return worst
 
 
 @towline.compiled
-def linearise(line: Line, segments: Array, contacts: Array, easing: float) -> None:
+def linearise(line: LineState, segments: Array, contacts: Array, easing: float) -> None:
     """Aim every force times slack at ``easing`` times their mean, for segments and contacts apart."""
     first, last = line.ends()
     in_segments = in_contacts = 0.0
     for index in range(first, last):
         in_segments += segments[index, FORCE] * segments[index, SLACK] / (last - first)
-    for node in range(first + 1, last):
-        in_contacts += contacts[node, FORCE] * contacts[node, SLACK] / (last - first - 1)
+    low, high = line.free_nodes()
+    for node in range(low, high):
+        in_contacts += contacts[node, FORCE] * contacts[node, SLACK] / (high - low)
     for index in range(first, last):
         stretch = blunt_length(span(line.position, index), segments[index, SLACK]) - line.rest_length[index]
         aim(segments[index], line.spring[index], stretch, easing * in_segments)
-        penetration = line.bed[index] - line.position[2, index]
-        aim(contacts[index], line.bed_spring[index], penetration, easing * in_contacts)
+    for node in range(low, high):
+        penetration = line.bed[node] - line.position[2, node]
+        aim(contacts[node], line.bed_spring[node], penetration, easing * in_contacts)
 
 
 @towline.compiled
@@ -205,9 +229,10 @@ def add_column(matrix: Array, node: int, moved: int, axis: int, force: Vector) -
 
 
 @towline.compiled
-def assemble(line: Line, loads: Array, segments: Array, contacts: Array, matrix: Array, net: Array) -> None:
+def assemble(line: LineState, loads: Array, segments: Array, contacts: Array, matrix: Array, net: Array) -> None:
     """The stiffness matrix, row by row within its band, and the net forces."""
     position, (first, last) = line.position, line.ends()
+    low, high = line.free_nodes()
     matrix.fill(0.0)
     for node in range(first, last + 1):
         net[node] = vector(loads[node]) + bed_force_per_push(line, node) * contacts[node, AIM]
@@ -223,16 +248,21 @@ def assemble(line: Line, loads: Array, segments: Array, contacts: Array, matrix:
                 add_column(matrix, segment + end, segment + end, axis, resist)
                 add_column(matrix, segment + end, segment + 1 - end, axis, -resist)
                 net[segment + end, axis] += (1 - 2 * end) * segments[segment, AIM] * (along @ unit)
-        for node in range(first + 1, last):
-            nudge = 1e-7 * line.rest_length[node]
-            for moved in range(node - 1, node + 2):
-                above = at(position, node - 1) + unit * (nudge * (moved < node))
+        for node in range(low, high):
+            nudge, upper, lower = (
+                1e-7 * line.rest_length[min(node, last - 1)],
+                max(node - 1, first),
+                min(node + 1, last),
+            )
+            for moved in range(upper, lower + 1):
+                above = at(position, upper) + unit * (nudge * (moved == upper))
                 here = at(position, node) + unit * (nudge * (moved == node))
-                below = at(position, node + 1) + unit * (nudge * (moved > node))
+                below = at(position, lower) + unit * (nudge * (moved == lower))
                 change = load_between(line, node, above, here, below) - vector(loads[node])
                 add_column(matrix, node, moved, axis, change / -nudge)
-    for held in range(first + 2):  # The ends stay where the ports put them, and so does what is on the drum.
-        end = held if held <= first else last
+    for end in range(last + 1):
+        if low <= end < high:  # The others stay where the ports put them, or on the drum.
+            continue
         net[end] = Vector(0.0, 0.0, 0.0)
         for row in range(3 * end, 3 * end + 3):
             for band in range(2 * BAND + 1):
