@@ -133,6 +133,8 @@ class Immersed(RigidBody):
         drift = sea.current_at(start[2]) if support else ZERO
         self.frame.position, self.frame.velocity = guess, drift if self.is_free else self._released_velocity()
         self.velocity = np.zeros(3)
+        if is_released:
+            self.frame.release()
         is_held = self.is_laid or self.locks[:HEAVE].any()
         self._describe(not is_released, "aground" if is_held else support, least_immersion=float(self.submerged))
 

@@ -31,6 +31,7 @@ class SmallAngleShip(towline.Unit, Inertia):
     def setup(self) -> None:
         self.inertia = self._inertias()
         self.rate[0] = self.speed
+        self.derrick_head.release()
 
     @towline.compiled
     def settle(self) -> None:

@@ -46,11 +46,16 @@ class BodySide(Side):
     imbalance = State("N", "net force on a free body in the steady state", dims=AXIS)
 
     _attachments: tuple[str, ...] = ()
+    _is_released = False
 
     @property
     def attachments(self) -> tuple[str, ...]:
         """For ``setup``: the ports that are joined to this one, as ``"UNIT.PORT"``, in alphabetical order."""
         return self._attachments
+
+    def release(self) -> None:
+        """From ``setup``: this unit is meant to start out of balance, so the run need not warn of that."""
+        self._is_released = True
 
     @compiled
     def force_at(self, time: float) -> Vector:

@@ -7,6 +7,7 @@ the positions of its free bodies, the velocity of any assembly that nothing hold
 from __future__ import annotations
 
 import functools
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ import numpy as np
 
 from towline._api.declaration import AXES
 from towline._api.frames import Eye, FramePort
-from towline._api.ports import AttachmentPort
+from towline._api.ports import AttachmentPort, BodyPort
 from towline._api.unit import Field
 from towline._api.variables import Caution, Output, Unknown
 from towline._errors import RunError, listed
@@ -168,12 +169,16 @@ class SteadySearch:
 
     def _check_velocities(self) -> Iterator[str]:
         """Joined bodies that move by themselves must do so at one velocity."""
+        units, is_timed = self._scenario.units, bool(self._scenario.run.duration)
+
+        def is_meant(owner: str) -> bool:
+            return is_timed and any(port.record._is_released for port in members(owner, units[owner], BodyPort))
+
         for bodies in self._assemblies:
-            for other in bodies.driven[1:]:
-                first = bodies.driven[0]
+            for first, other in itertools.pairwise(port for port in bodies.driven if not is_meant(port.owner)):
                 if (apart := np.linalg.norm(first.record.velocity - other.record.velocity)) > 1e-7:
                     problem = f"{first} and {other} are joined but move apart"
-                    if not self._scenario.run.duration:
+                    if not is_timed:
                         raise RunError(f"there is no steady state: {problem}")
                     yield f"the run starts out of balance: {problem}, at {apart:.3g} m/s"
                     break
