@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+
 import towline
 
 ROOT = Path(__file__).parents[1]
@@ -77,3 +79,19 @@ kind = "spring"
 [connections]
 "spring.end" = "mass.body"
 """
+
+
+WIRE = {"kind": "line", "diameter": 0.04, "mass_per_length": 6.4, "weight_in_water": 55, "axial_stiffness": 6.5e7}
+GRAVITY, DENSITY = 9.80665, 1025.0
+
+
+def simulate(tables, overrides=None, **kinds):
+    """Run a scenario that is given as tables, with the built-in kinds and any more given by keyword."""
+    return towline.run(ROOT / "tests" / "empty.toml", tables | (overrides or {}), kinds=kinds, jobs=1)
+
+
+def period_of(signal):
+    """The mean time between upward crossings of the middle of its range."""
+    time, values = signal.time.values, signal.values - float(signal.max() + signal.min()) / 2
+    rises = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
+    return np.diff(time[rises] - values[rises] * np.diff(time)[rises] / np.diff(values)[rises]).mean()

@@ -15,6 +15,8 @@ from towline_ship._vessel import Vessel
 from towline_ship._windage import Windage
 
 STRIPS = 10
+# The rudder angle in degrees that gives the most side force.
+STALL = 45.0
 # A step may be this share of the shortest natural period.
 LONGEST_STEP = 0.02
 
@@ -111,10 +113,10 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
     def settle(self) -> None:
         """``steady_yaw`` first puts the rudder over, and turns the ship once the rudder can do no more.
 
-        A ship that runs free keeps its heading, whatever rudder that takes.
+        A ship that runs free keeps its heading for as long as more rudder gives more force.
         """
         self.is_steered, trial = self.power > 0.0, self.steady_yaw.value
-        limit = (math.inf if self.frame.leads else math.radians(self.rudder_limit)) if self.is_steered else 0.0
+        limit = math.radians(STALL if self.frame.leads else self.rudder_limit) if self.is_steered else 0.0
         rudder = within(trial, limit)
         self.rudder_angle = self.helm = -math.degrees(rudder) + 0.0
         self.angles = vector(self.start_angles) + Vector(

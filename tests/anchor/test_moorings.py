@@ -1,5 +1,7 @@
 """Several catenaries, and lumped-mass lines."""
 
+import warnings
+
 import math
 
 import numpy as np
@@ -102,3 +104,38 @@ def test_short_chains_fore_and_aft_are_balanced_at_every_heading(ride):
     result = ride({"current_speed": 0, "wind_speed": 20, "wind_from": 0}, ship)
     ahead, astern = result.ship_anchor_load.values
     assert ahead - astern == pytest.approx(0.5 * 1.225 * 20**2 * 520 * 0.9478, rel=1e-4)
+
+
+class Pull(towline.Unit):
+    force = towline.Parameter("N", dims="axis")
+    hook = towline.ForcePort()
+
+    def step(self, time, duration):
+        self.hook.force = self.force
+
+
+def pulled(port, force, more):
+    keys = {"run.duration": 0, "ship.start_sheer": 0, "sea.beaufort": 0, "ship.hawse_position.y": 0}
+    tug = {"tug": {"kind": "pull", "force": force}, "connections.tug.hook": port}
+    with warnings.catch_warnings(action="ignore"):  # That it lies far from where its catenary alone would hold it.
+        return towline.run(CHAIN, keys | tug | more, kinds={"pull": Pull})
+
+
+@pytest.mark.parametrize("port", ["ship.hawse", "ship.stern"])
+@pytest.mark.parametrize("chain", [{"chain.normal_drag": 0}, ON_CATENARY])
+def test_a_further_pull_on_the_ship_adds_to_the_chains_force(port, chain):
+    more = chain | {"ship.eyes.stern": [-115, 0, 7]}
+    alone, helped = (pulled(port, [pull, 0, 0], more).ship_chain_force.item() for pull in (0, -100e3))
+    assert helped - alone == pytest.approx(100e3, rel=1e-4)
+
+
+def test_a_chain_that_is_led_to_an_eye_counts_with_its_pull_on_the_anchor():
+    led = {"run.duration": 0, "chain.normal_drag": 0, "ship.eyes.bow": [110, -10, 7]}
+    at_hawse, at_eye = towline.run(CHAIN, led), towline.run(CHAIN, led | {"connections.chain.top": "ship.bow"})
+    assert at_eye.ship_chain_force.item() == pytest.approx(at_hawse.ship_chain_force.item(), rel=1e-5)
+
+
+@pytest.mark.parametrize("position", [[5.7e6, 0], [9.3e6, -8e5]])
+def test_the_lumped_mass_chain_has_that_load_at_utm_coordinates_too(position):
+    result = towline.run(CHAIN, {"run.duration": 0, "ship.anchors": [{"position": position}]})
+    assert result.ship_chain_force.item() == pytest.approx(219.7e3, rel=1e-3)

@@ -26,7 +26,8 @@ seas = st.fixed_dictionaries(
         "seed": st.integers(0, 99),
     }
 )
-REST = {"ease_in": 3, "wave_state": "north-sea-4", "wind_speed": 9, "tide_range": 1, "tide_speed": 0.2}
+REST = {"ease_in": 3, "wave_state": "north-sea-4", "tide_range": 1, "tide_speed": 0.2}
+WINDY = REST | {"wind_speed": 9}
 
 
 def reflected(sea):
@@ -65,7 +66,7 @@ def test_a_ship_that_feels_its_two_unlike_gears(sea, heading, side, drag):
         unlike = {"sea": sea, "ship.heading": sign * heading, f"{side}_gear.net_drag": drag, "run.record": record}
         return towline.run(SCENARIOS / "trawl-two-way.toml", SHORT | unlike)
 
-    one, other = result(sea | REST, 1, side), result(reflected(sea) | REST, -1, OTHER[side])
+    one, other = result(sea | WINDY, 1, side), result(reflected(sea) | WINDY, -1, OTHER[side])
     assert abs(one.ship_rudder_angle).max() > 0.1
     own = [name for name in one.data_vars if name.startswith("ship_")]
     assert_mirrored(one, other, [*own, "port_gear_beam_position", "starboard_warp_top_tension"])

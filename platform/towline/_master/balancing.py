@@ -69,6 +69,7 @@ class Balancing:
         self._forces, self._places = (
             memory.all_indices(port / key for port in joints) for key in ("force", "position")
         )
+        self._places = np.append(self._places, self._trials[is_position])
         masses = [inertia.matrix[0, 0] for bodies in assemblies for inertia in map(inertia_of, bodies.free) if inertia]
         self._least_force = max(1.0, _SMALL_ACCELERATION * max(masses, default=0.0))
 

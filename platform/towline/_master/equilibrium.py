@@ -21,9 +21,11 @@ from towline._errors import RunError
 from towline._master.memory import Indices
 from towline._master.sparse import Sparse
 
-_BOLD_MOVES, _CAREFUL_MOVES = 80, 400
+_BOLD_MOVES, _CAREFUL_MOVES = 150, 400
 # A coordinate counts as found within this, and a force as balanced within this share of the largest one.
 _TOLERANCE = 1e-9
+# The most of that force that may be left. Where a force jumps, as friction does at rest, the slope would excuse any.
+_MOST_LEFT = 1e-6
 # A search that gets no further is accepted within this many tolerances; a heap of line is not known any better.
 _LENIENCY = 1e3
 _NUDGE = 1e-6
@@ -54,7 +56,7 @@ class Problem(Protocol):
         """Of the imbalance, at the point where the units are."""
 
     def sizes(self) -> tuple[float, float]:
-        """The largest force, and the largest coordinate of any joint, where the units are."""
+        """The largest force, and the largest coordinate of any body or joint, where the units are."""
 
 
 def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array]:
@@ -71,7 +73,8 @@ def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array
         # What rounding leaves of a position, so that only this depends on where the origin is.
         rounding, scales = np.spacing(distance), np.where(is_driven, 1.0, 1.0 + np.abs(point))
         slopes = problem.derivatives(point, _NUDGE * scales + 1e5 * rounding)
-        allowed = slopes.reach(_TOLERANCE * scales + 4 * rounding) + _TOLERANCE * force * is_driven + 1e-200
+        allowed = np.minimum(slopes.reach(_TOLERANCE * scales), np.where(is_driven, _MOST_LEFT * force, np.inf))
+        allowed += slopes.reach(np.full(len(point), 4 * rounding)) + _TOLERANCE * force * is_driven + 1e-200
         misfit = np.abs(value) / allowed
         stalls = 0 if misfit.max() < 0.5 * least.max() else stalls + 1
         if misfit.max() < least.max():

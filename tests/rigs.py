@@ -2,7 +2,7 @@
 
 import numpy as np
 
-GRAVITY, DENSITY = 9.80665, 1025.0
+from support import DENSITY, GRAVITY
 
 
 def line(random, length):
