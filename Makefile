@@ -1,15 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint fmus reference benchmark
+.PHONY: run test tools lint fmus reference benchmark
 
 run: .venv/.run
 	mkdir -p results
 	$(BIN)/towline run scenarios/trawl-1991.toml -o results/trawl-1991.nc
 	$(BIN)/towline report results/trawl-1991.nc
 
-test: .venv/.dev
+test: tools
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
+
+tools: .venv/.dev
+	$(BIN)/python tests/system_tools.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check
@@ -23,7 +26,7 @@ fmus: .venv/.run
 reference: .venv/.run
 	$(BIN)/python -m towline._cli.reference_pages docs/reference
 
-benchmark: .venv/.dev
+benchmark: tools
 	status=0; for script in benchmarks/*_speed.py benchmarks/python_controller.py benchmarks/algorithms.py; do \
 		echo "== $$script"; $(BIN)/python $$script || status=1; \
 	done; exit $$status

@@ -65,6 +65,7 @@ def as_ssd():
 
 
 @pytest.mark.parametrize("system", [as_osp(), as_osp('stepSize="0.03"'), as_ssd()], ids=["osp", "two rates", "ssd"])
+@pytest.mark.needs("libatomic")
 def test_coupled_fmus_agree_with_libcosim(tmp_path, theirs, system):
     for number in "12":
         shutil.copy(theirs / f"MassSpringSubSystem{number}.fmu", tmp_path / f"{number}.fmu")

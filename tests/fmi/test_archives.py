@@ -96,6 +96,7 @@ def said_to_be_bzip2(content):
         (said_to_be_bzip2, "zip it with deflate"),
     ],
 )
+@pytest.mark.needs("compiler")
 def test_a_damaged_or_oversized_archive_is_refused(tmp_path, run, spoil, words):
     path = pack(tmp_path / "probe.fmu")
     path.write_bytes(spoil(path.read_bytes()))
@@ -103,6 +104,7 @@ def test_a_damaged_or_oversized_archive_is_refused(tmp_path, run, spoil, words):
         run(ALONE)
 
 
+@pytest.mark.needs("compiler")
 def test_check_describes_an_fmu(tmp_path, invoke, caplog):
     done = invoke(
         "check", pack(tmp_path / "probe.fmu", 3, {"<CoSimulation": '<CoSimulation needsExecutionTool="true"'})
@@ -115,6 +117,7 @@ def test_check_describes_an_fmu(tmp_path, invoke, caplog):
     assert "array_out Float64 [size] m" in page
 
 
+@pytest.mark.needs("compiler")
 def test_check_describes_an_fmu_that_cannot_run_here_and_says_why(tmp_path, invoke, caplog):
     done = invoke("check", pack(tmp_path / "probe.fmu", files=WINDOWS_ONLY))
     assert done.exit_code == 2

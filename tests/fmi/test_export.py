@@ -58,6 +58,7 @@ def test_one_unit_with_signals_and_a_force_agrees_in_fmpy(tmp_path):
     assert hosted["ship.derrick_head.position.z"] == pytest.approx(native.ship_derrick_head_position[:, 2], abs=2e-4)
 
 
+@pytest.mark.needs("libatomic")
 def test_a_whole_scenario_with_an_fmu_and_an_event_in_it_is_the_native_run_in_libcosim(ships, write, tmp_path):
     event = '[events.heavier]\ntime = 1.02\nset = "gear.net_drag"\nto = 7000\nramp = 1'
     path = write(f'extends = "{BEHIND}"\n[ship]\nfile = "{ships[2]}"\nease_in = 2\n{event}')
@@ -69,6 +70,7 @@ def test_a_whole_scenario_with_an_fmu_and_an_event_in_it_is_the_native_run_in_li
         assert hosted[f"all.{name}"] == pytest.approx(native[name][1:], rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.needs("libatomic")
 def test_warp_and_gear_behind_the_ship_agree_two_way_in_libcosim(gear, ships, tmp_path):
     # libcosim converts nothing, so functions turn the axes and make kN of N.
     signs, functions, links = (1, -1, -1), "", ""
@@ -110,6 +112,7 @@ def test_it_says_what_it_needs_and_whose_binaries_it_holds(gear):
         assert b"MIT License" in archive.read("documentation/licenses/license.txt")
 
 
+@pytest.mark.needs("compiler")
 def test_odd_names_and_titles_give_a_valid_fmu_whose_warnings_reach_the_log_of_its_host(tmp_path, write, run):
     pack(tmp_path / "probe.fmu", edits={'"gain"': '"2nd gain"'})
     export(tmp_path, write('title = "bell\\u0007"\n' + ALONE + '"2nd gain" = 2\nu = 3\ntime_limit = 5'))

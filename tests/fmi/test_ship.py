@@ -74,6 +74,7 @@ def test_it_refuses_a_call_that_the_standard_forbids(ships, tmp_path, capsys, ve
     assert version == 2 or words in capsys.readouterr().out
 
 
+@pytest.mark.needs("compiler")
 def test_the_script_builds_it_where_a_copy_of_the_examples_looks_for_it(tmp_path, monkeypatch, invoke):
     assert invoke("examples", "één map").exit_code == 0
     script = shutil.copytree(ROOT / "fmus", tmp_path / "één map" / "fmus", dirs_exist_ok=True) / "build.py"

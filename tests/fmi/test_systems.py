@@ -22,6 +22,8 @@ from descriptions import (
 )
 from probes import by_source, pack
 
+pytestmark = pytest.mark.needs("compiler")
+
 TIME = np.arange(11) / 10
 PAIR = simulator("a", "probe.fmu", {"x": 1}) + simulator("b", "probe.fmu", {"gain": -1})
 SUM = '<Functions><Sum name="s" inputCount="1"/></Functions>'
@@ -53,6 +55,7 @@ def test_nested_variable_groups_connect_both_ways_under_jacobi_with_held_inputs(
     assert result["b.y"] == pytest.approx(y)
 
 
+@pytest.mark.needs("libatomic")
 def test_functions_and_a_source_without_inputs_agree_with_libcosim(save, tmp_path):
     pack(
         tmp_path / "source.fmu",

@@ -89,6 +89,7 @@ def test_an_fmu_may_ask_to_stop_only_at_the_end(probe, version):
 
 
 @pytest.mark.parametrize(("fault", "words"), [("crash", "crashed (SIGSEGV)"), ("hang", "time_limit of 2 s")])
+@pytest.mark.needs("compiler")
 def test_an_isolated_crash_or_hang_gives_exit_1_the_name_and_the_results_so_far(
     tmp_path, write, invoke, caplog, fault, words
 ):

@@ -164,6 +164,7 @@ def test_a_negated_alias_of_fmi_1_changes_sign(probe):
     ] == pytest.approx(-2)
 
 
+@pytest.mark.needs("compiler")
 def test_the_scenario_in_a_result_runs_again(tmp_path, run):
     pack(tmp_path / "probe.fmu")
     first = run(ALONE + SINE, {"it": {"x": 2, "body.offset": 1, "fault": "none", "file_": "abc"}})
@@ -171,6 +172,7 @@ def test_the_scenario_in_a_result_runs_again(tmp_path, run):
     assert towline.run(tmp_path / "again.toml").equals(first)
 
 
+@pytest.mark.needs("compiler")
 def test_a_sweep_varies_a_parameter_of_an_fmu(tmp_path, write):
     pack(tmp_path / "probe.fmu")
     statistics = '[analyses.y]\nkind = "statistics"\nsignal = "it.y"\n'

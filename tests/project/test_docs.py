@@ -209,9 +209,12 @@ def follow(tmp_path, monkeypatch, caplog):
     return follow
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.relative_to(ROOT).as_posix()
-)
+def with_needs(page):
+    builds = any("fmus/build.py" in block.text for block in examples(page))
+    return pytest.param(page, id=page.relative_to(ROOT).as_posix(), marks=[pytest.mark.needs("compiler")] * builds)
+
+
+@pytest.mark.parametrize("page", [with_needs(page) for page in PAGES if any(examples(page))])
 def test_every_example_runs_without_a_warning(page, follow):
     follow(page)
 

@@ -50,6 +50,7 @@ def install(source, folder):
     return command, examples
 
 
+@pytest.mark.needs("compiler")
 def test_a_wheel_runs_the_standard_case_and_reports_on_it(checkout, tmp_path):
     call(sys.executable, "-m", "build", "--outdir", tmp_path, checkout)
     command, examples = install(next(tmp_path.glob("*.whl")), tmp_path)

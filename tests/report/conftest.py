@@ -1,6 +1,3 @@
-import os
-import shutil
-
 import pytest
 import xarray
 from playwright.sync_api import sync_playwright
@@ -8,6 +5,7 @@ from playwright.sync_api import sync_playwright
 import towline
 from in_process import invoke
 from support import TRAWL
+from system_tools import chromium
 
 SETTLED = "[...document.querySelectorAll('.plot:not(.drawn, .broken)')].every(p => p.closest('details:not([open])'))"
 
@@ -41,10 +39,8 @@ class Report:
 @pytest.fixture(scope="module")
 def browser():
     """Not for longer: playwright keeps an event loop running, which other tests in this process must not meet."""
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    assert chromium, "these tests need Chromium: put it on the PATH, or its path in the variable CHROMIUM"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=chromium(), args=["--disable-gpu"])
 
 
 @pytest.fixture
