@@ -1,6 +1,10 @@
-"""Driving MoorDyn with one line whose top follows a given path. The tests and the benchmark share this."""
+"""Driving MoorDyn: with one line whose top follows a given path, or from any input file.
+
+The tests and the benchmark share this.
+"""
 
 import contextlib
+import itertools
 import os
 import sys
 import tempfile
@@ -109,6 +113,40 @@ def silenced():
                 os.close(original)
 
 
+@contextlib.contextmanager
+def started(text, coupled):
+    """The system of an input file's ``text``, in its initial state. ``coupled`` lists the coupled coordinates."""
+    with tempfile.TemporaryDirectory() as folder, silenced():
+        file = Path(folder, "lines.txt")
+        file.write_text(text)
+        system = moordyn.Create(str(file))
+        try:
+            if moordyn.Init(system, coupled, [0] * len(coupled)):
+                raise RuntimeError("MoorDyn found no initial state")
+            yield system
+        finally:
+            moordyn.Close(system)
+
+
+def end_tensions(system):
+    """The size of the force at the ends A and B of each line, with the weight and drag of the half segment there."""
+    lines = [moordyn.GetLine(system, number + 1) for number in range(moordyn.GetNumberLines(system))]
+    forces = [[moordyn.GetLineNodeForce(line, node) for node in (0, moordyn.GetLineN(line))] for line in lines]
+    return np.linalg.norm(forces, axis=2)
+
+
+def point_positions(system):
+    count = moordyn.GetNumberPoints(system)
+    return np.array([moordyn.GetPointPos(moordyn.GetPoint(system, number + 1)) for number in range(count)])
+
+
+def follow(system, path, exchange):
+    """Move the coupled coordinates through the rows of ``path``, and yield after each step of ``exchange`` seconds."""
+    for count, (here, there) in enumerate(itertools.pairwise(path)):
+        moordyn.Step(system, here.tolist(), ((there - here) / exchange).tolist(), count * exchange, exchange)
+        yield
+
+
 def simulate(case, scheme, step, duration, exchange):
     """Times, top tensions and the CPU seconds spent stepping, with the top moved every ``exchange`` seconds.
 
@@ -117,18 +155,8 @@ def simulate(case, scheme, step, duration, exchange):
     times = exchange * np.arange(round(duration / exchange) + 1)
     path = np.array([case.top(moment) for moment in times])
     moves = list(zip(path[:-1].tolist(), (np.diff(path, axis=0) / exchange).tolist(), times.tolist(), strict=False))
-    with tempfile.TemporaryDirectory() as folder, silenced():
-        file = Path(folder, "lines.txt")
-        file.write_text(input_file(case, scheme, step))
-        system = moordyn.Create(str(file))
-        try:
-            if moordyn.Init(system, moves[0][0], [0, 0, 0]):
-                raise RuntimeError("MoorDyn found no initial state")
-            started = time.process_time()
-            forces = [
-                moordyn.Step(system, position, velocity, moment, exchange) for position, velocity, moment in moves
-            ]
-            seconds = time.process_time() - started
-        finally:
-            moordyn.Close(system)
+    with started(input_file(case, scheme, step), moves[0][0]) as system:
+        before = time.process_time()
+        forces = [moordyn.Step(system, position, velocity, moment, exchange) for position, velocity, moment in moves]
+        seconds = time.process_time() - before
     return times[1:], np.linalg.norm(forces, axis=1), seconds
