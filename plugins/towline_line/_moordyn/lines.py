@@ -7,7 +7,7 @@ from typing import Any
 
 from towline_line._moordyn.options import Options
 from towline_line._moordyn.points import Point
-from towline_line._moordyn.rows import Row, by_id, is_number, quoted
+from towline_line._moordyn.rows import Row, by_id, is_number, names_file, quoted
 from towline_line._moordyn.sections import File
 
 _TYPE_COLUMNS = "TypeName Diam Mass/m EA BA/-zeta EI Cd Ca CdAx CaAx"
@@ -87,16 +87,11 @@ def _refuse_other_laws(row: Row) -> None:
     for column in ("EA", "BA/-zeta"):
         if "|" in row.text(column):
             refuse("viscoelastic lines", column, "give one number")
-    if _names_file(row.text("EA")):
+    if names_file(row.text("EA")):
         refuse("a file of strain and tension", "EA", "give a number")
-    if _names_file(row.text("BA/-zeta")):
+    if names_file(row.text("BA/-zeta")):
         refuse("a file of strain rate and tension", "BA/-zeta", "give a number")
-    if _names_file(row.text("EI")) or row.number("EI"):
+    if names_file(row.text("EI")) or row.number("EI"):
         refuse("bending stiffness", "EI", "set it to 0 if the line may be taken as limp")
     if "Cl" in row.columns and is_number(row.text("Cl")) and row.number("Cl"):
         refuse("vortex-induced vibration", "Cl", "set it to 0")
-
-
-def _names_file(cell: str) -> bool:
-    """Anything else that is not a number is a slip in one."""
-    return re.search(r"\.[A-Za-z]{2}|[/\\]", cell) is not None

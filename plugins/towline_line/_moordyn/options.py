@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from towline_line._moordyn.rows import Row, is_number, quoted
+from towline_line._moordyn.rows import Row, is_number, names_file, quoted, to_number
 
 # Each with the other spellings that MoorDyn-C, MoorDyn-F or MoorPy takes.
 _USED = [
@@ -53,7 +53,7 @@ def read_options(rows: Iterable[Row], warnings: list[str]) -> Options:
         return given[name].number(name, zero=False) if name in given else default
 
     depth = given.get("WtrDpth")
-    if depth and any(map(str.isalpha, depth.cells[0])) and not depth.cells[0].lstrip("+-.")[:1].isdigit():
+    if depth and names_file(depth.cells[0]):
         what = f"seafloor files (WtrDpth is {quoted(depth.cells[0])})"
         raise depth.unsupported(what, _IN_A_SCENARIO.format("a depth and a bed_grid"))
     return Options(
@@ -73,18 +73,19 @@ def _collect(rows: Iterable[Row], warnings: list[str]) -> dict[str, Row]:
         if name is None:
             _note_unknown(row, warnings)
         elif name in _REFUSED:
-            if not _is_off(value):
+            if _meaning(value) not in (0, "", "none", "null", "false"):
                 what, mend = _REFUSED[name]
                 raise row.unsupported(f"{what} ({spelling} is {quoted(value)})", mend)
         elif name not in IGNORED.split():
-            if name in given and given[name].cells[0] != value:
+            # MoorPy writes some options twice, under two names.
+            if name in given and _meaning(given[name].cells[0]) != _meaning(value):
                 warnings.append(row.says(f"{spelling} replaces the value on line {given[name].line}; remove one"))
             given[name] = Row(row.line, [value], [name])
     return given
 
 
-def _is_off(value: str) -> bool:
-    return value.lower() in ("", "none", "null", "false") or (is_number(value) and not value.strip("+-0."))
+def _meaning(value: str) -> float | str:
+    return to_number(value) if is_number(value) else value.lower()
 
 
 def _note_unknown(row: Row, warnings: list[str]) -> None:

@@ -16,6 +16,15 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def to_number(cell: str) -> float:
+    return float(cell.lower().replace("d", "e"))
+
+
+def names_file(cell: str) -> bool:
+    """Anything else that is not a number is a slip in one."""
+    return re.search(r"\.[A-Za-z]{2}|[/\\]", cell) is not None
+
+
 def quoted(cell: str) -> str:
     text = "".join(letter if letter.isprintable() else "?" for letter in cell[:60])
     return f'"{text}"'
@@ -64,7 +73,7 @@ class Row(NamedTuple):
             raise self.error(f"{column} is {quoted(text)}, which is not a number; {mend}")
         if len(parts) not in counts:
             raise self.error(f"{column} has {len(parts)} values; give {' or '.join(map(str, counts))}, parted by |")
-        values = [float(part.lower().replace("d", "e")) for part in parts]
+        values = list(map(to_number, parts))
         if any(value and not 1 / _LARGEST < abs(value) < _LARGEST for value in values):
             raise self.error(f"{column} is {quoted(text)}, which is out of range; check its exponent")
         if not signed and min(values) < 0:

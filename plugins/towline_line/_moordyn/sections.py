@@ -20,6 +20,7 @@ _HEADINGS = {
     "OPTIONS": "OPTIONS",
     "OUTPUTS": "OUTPUT",
 }
+_BARE_HEADING = re.compile(rf"(?:SOLVER +)?(?:{'|'.join(_HEADINGS.values())})S?", re.IGNORECASE)
 _UNSUPPORTED = {
     "RODS": ("rods", "remove them, or model each as a body or a line"),
     "SYROPE IC": ("the Syrope model (SYROPE IC)", "remove the section"),
@@ -100,7 +101,9 @@ def _cut(lines: list[str]) -> list[Section]:
         line = _COMMENT.split(whole.replace("\N{MINUS SIGN}", "-"), maxsplit=1)[0]
         # Fortran reads a comma after a value as a space.
         row = Row(number, [cell.rstrip(",").strip("\"'") for cell in _CELL.findall(line) if cell != ","])
-        if "---" in line and not any(map(is_number, row.cells[:3])):
+        before, dashes, _ = line.partition("---")
+        # After a value, dashes only set off a comment.
+        if dashes and (not before.strip("- \t") or _BARE_HEADING.fullmatch(before.strip())):
             sections.append(Section(row, _name(" ".join(row.cells).upper(), is_first=len(sections) == 1)))
         elif row.cells:
             sections[-1].add(row)
