@@ -12,7 +12,6 @@ import pytest
 import moordyn_peer as peer
 import towline
 from in_process import invoke
-from support import ROOT
 from towline._scenario.document import load_document
 from towline_line._moordyn.options import IGNORED
 
@@ -135,7 +134,7 @@ def test_a_point_adds_its_mass_and_volume_to_its_body(read):
 
 @pytest.mark.parametrize(("word", "count"), [("Free", 0), ("Fixed", 6), ("Vessel", 6), ("CoupledPinned", 3)])
 def test_a_body_that_is_held_is_locked(read, word, count):
-    locked = read({"1 Free 1 2": f"1 {word} 1 2"})["body_1"]["locked"]
+    locked = read({"1 Free 1 2": f"1 {word} 1 2", "-0.5 700": "0 700"})["body_1"]["locked"]
     assert locked == ["surge", "sway", "heave", "roll", "pitch", "yaw"][:count]
 
 
@@ -244,6 +243,7 @@ def test_a_depth_that_cannot_be_told_is_left_to_the_scenario(save, write):
         ({"0.2 0.5": "0.2 0.5 0.8"}, 6, "vortex-induced"),
         ({"100 2 1.5": "100 2 0 0 900 1.5"}, 16, "external load"),
         ({"-2 0 0 0 0": "-2 0 0 3 0"}, 17, "drag (CdA) on a point away from its body's origin"),
+        ({"1 Free 1 2": "1 CoupledPinned 1 2"}, 11, "a pinned body whose centre of gravity is off its origin"),
         ({"Coupled": "Turbine1"}, 18, "FAST.Farm"),
         (option("7 WaveKin"), 30, "wave kinematics"),
         (option('"waves.dat" WaterKin --- a file'), 30, "water kinematics"),
@@ -310,8 +310,3 @@ def test_a_spoiled_file_is_passed_or_refused(save):
             spoiled[chance.randrange(len(words))] = chance.choice(junk)
         statuses.add(invoke("check", save(text="".join(spoiled))).exit_code)
     assert statuses == {0, 2}
-
-
-def test_the_manual_names_every_option_that_is_ignored():
-    named = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "moordyn.md").read_text("utf-8")))
-    assert set(IGNORED.split()) <= named

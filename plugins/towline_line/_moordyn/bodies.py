@@ -30,6 +30,9 @@ def body_table(row: Row, points: Sequence[Point], options: Options) -> dict[str,
     masses = np.array([row.number("Mass"), *(point.mass + options.density * point.added_volume for point in points)])
     volumes = np.array([row.number("Volume"), *(point.volume + point.added_volume for point in points)])
     centre_of_gravity = _mean(places, masses)
+    if len(locked) == ROLL and np.abs(centre_of_gravity).max() > 1e-9:
+        # Locks hold the centre of gravity, but MoorDyn's pin holds the origin.
+        raise row.unsupported("a pinned body whose centre of gravity is off its origin", "make it Coupled or Free")
     arms = places - centre_of_gravity
     # The parallel-axis theorem.
     second_moments = arms.T @ (arms * masses[:, None])

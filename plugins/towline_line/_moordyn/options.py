@@ -103,7 +103,7 @@ def _note_unknown(row: Row, warnings: list[str]) -> None:
 def _friction(given: dict[str, Row]) -> float:
     """MoorDyn-C has one coefficient. MoorDyn-F has one across the line and one along it, each 0 unless given."""
     names = [name for name in ("FrictionCoefficient", "mu_kT", "mu_kA") if name in given]
-    values = {name: given[name].number(name) for name in names}
+    values: dict[str, float] = {name: given[name].number(name) for name in names}
     if values.keys() & {"mu_kT", "mu_kA"}:
         values = {"mu_kT": 0.0, "mu_kA": 0.0} | values
     if len(set(values.values())) > 1:
