@@ -162,5 +162,10 @@ class Group(Declaration[T]):
 
     _record: type[Declared]
 
+    @property
+    def _stored(self) -> bool:
+        """Whether its members have places in the flat array; those of a table that may be absent have none."""
+        return True
+
     def _start(self, holder: Declared) -> None:
         holder._values[self._name] = self._record()

@@ -220,12 +220,18 @@ class Table(Setting[Any], Group[Any]):
     """Named columns of numbers, given in the scenario or in a file: ``Table(speed="m/s", force="N")``.
 
     The first column must rise, since the others are looked up by it. Each is an array: ``self.thrust.speed``.
+    With ``default=None`` it may be absent, and is then for ``setup`` alone.
     """
 
-    def __init__(self, doc: str = "", /, **columns: str | PhysicalUnit) -> None:
+    def __init__(self, doc: str = "", /, *, default: Absent | None = REQUIRED, **columns: str | PhysicalUnit) -> None:
         super().__init__(doc)
+        self._default = default
         self._columns: dict[str, Variable[Array]] = {name: Variable(unit, dims="row") for name, unit in columns.items()}
         self._record = type("Columns", (Declared,), dict(self._columns))
+
+    @property
+    def _stored(self) -> bool:
+        return self._default is not None
 
     def _read(self, given: object, holder: Declared) -> Declared:
         units = {name: column._unit_in(holder) for name, column in self._columns.items()}

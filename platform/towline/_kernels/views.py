@@ -39,7 +39,7 @@ class Member(NamedTuple):
 def stored_members(holder: Declared) -> Iterator[tuple[str, Variable[Any] | Declared]]:
     """The variables and groups that have slots, in the order of the slot table."""
     for name, declaration in holder._declarations.items():
-        if isinstance(declaration, Group):
+        if isinstance(declaration, Group) and declaration._stored:
             yield name, holder._values[name]
         elif isinstance(declaration, Variable) and declaration._stored:
             yield name, declaration

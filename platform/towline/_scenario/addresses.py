@@ -95,7 +95,7 @@ def variables(name: str, holder: Declared) -> Iterator[Address]:
         if variable._stored:
             yield Address((name, key), holder, variable)
     for group in members(name, holder, Group):
-        if not isinstance(group.member, Field):
+        if isinstance(group.member, Group) and group.member._stored and not isinstance(group.member, Field):
             record = group.record
             yield from [Address((*group.parts, part), record, member) for part, member in record._declarations.items()]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -50,6 +51,9 @@ def read(kind: type[H], table: Mapping[str, Any], key: str, title: str, document
                 holder._values[name] = None
             elif isinstance(setting, Parts):
                 inherited = {shared: table[shared] for shared in _shared(kind, setting) if shared in table}
+                for shared, value in inherited.items():
+                    if isinstance(settings[shared], Table | File) and isinstance(value, str):
+                        inherited[shared] = document.locate(f"{key}.{shared}", value)
                 holder._values[name] = _read_parts(setting, given, inherited, f"{key}.{name}", document)
             elif isinstance(setting, Table | File) and isinstance(given, str):
                 holder._values[name] = setting._read(document.locate(f"{key}.{name}", given), holder)
@@ -108,6 +112,14 @@ def dump(holder: Declared) -> dict[str, Any]:
             table[name] = [dump(part) for part in value]
         elif value is not None:
             table[name] = setting._dump(value)
+    for name, parts in holder._members(Parts).items():
+        optional = [key for key in _shared(type(holder), parts) if parts._part._members(Setting)[key]._default is None]
+        for part, key in itertools.product(table[name], optional):
+            # What a part may lack is written only where it differs, so that it reads back as given or inherited.
+            if part.get(key) == table.get(key):
+                part.pop(key, None)
+            else:
+                part.setdefault(key, False)
     for name in left_to_parts(type(holder), table):
         table.pop(name, None)
     return table
