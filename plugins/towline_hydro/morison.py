@@ -10,9 +10,18 @@ from towline import Vector
 @towline.compiled
 def slender_drag(velocity: Vector, along: Vector, normal: float, tangential: float) -> Vector:
     """-K·v·|v|, separately across and along the unit vector ``along``. ``velocity`` is through the water."""
+    return slender_resistance(velocity, along, normal, tangential)[0]
+
+
+@towline.compiled
+def slender_resistance(
+    velocity: Vector, along: Vector, normal: float, tangential: float
+) -> tuple[Vector, float, float]:
+    """That drag, and the drag per speed across and along, which an implicit step needs."""
     speed = velocity @ along
     across = velocity - along * speed
-    return -(across * (normal * abs(across)) + along * (tangential * speed * abs(speed)))
+    resist_across, resist_along = normal * abs(across), tangential * abs(speed)
+    return -(across * resist_across + along * (speed * resist_along)), resist_across, resist_along
 
 
 @towline.compiled
