@@ -1,14 +1,17 @@
+import itertools
 import math
 
 import numpy as np
 
 import towline
 from towline import Array, abreast, vector
+from towline_line._elasticity import Elasticity, elasticity_of
+from towline_line._fluid import feel_water, sample_sea
 from towline_line._implicit import accelerate_implicitly
-from towline_line._loads import accelerate, feel_water, most_loaded, sample_sea, show
+from towline_line._loads import accelerate, most_loaded, show
 from towline_line._lumping import add_point_masses, choose_steps, describe_ends, lump
 from towline_line._mesh import MOST_SEGMENTS, cut, stretches, with_reserve
-from towline_line._reel import LONGEST_FEED, carried, fit_top, remesh, run_top
+from towline_line._reel import LONGEST_FEED, carried, fit_top, remesh, run_top, set_speed
 from towline_line._state import LineState, at, put
 from towline_line._statics import find_shape
 
@@ -31,7 +34,8 @@ class Line(LineState):
         materials, nodes = cut(stretches(self, self.length, self.segments, self.sections), self.point_masses, held)
         materials, nodes = with_reserve(materials, nodes, self.reserve)
         self.rest_length, self.chord_above = np.diff(nodes), np.zeros((3, len(nodes) + 1))
-        lump(self, materials)
+        elasticity = {material: elasticity_of(self, material) for material in dict.fromkeys(materials)}
+        lump(self, materials, elasticity)
         add_point_masses(self, nodes)
         choose_steps(self)
         work = len(materials) * self.timing.step / self.longest_step
@@ -42,7 +46,7 @@ class Line(LineState):
             )
             raise towline.InputError(problem, "segments")
         self.sample_life = SAMPLE_LIFE if self.timing.step < SHORT_STEP else 0.0
-        self._stow_reserve(nodes)
+        self._stow_reserve(nodes, [elasticity[material] for material in materials])
         describe_ends(self)
 
     def _check_ends(self) -> None:
@@ -52,13 +56,15 @@ class Line(LineState):
             problem = "needs a drum at the top, but the top is free; connect the top, and leave the bottom free"
             raise towline.InputError(problem, "reserve")
 
-    def _stow_reserve(self, nodes: Array) -> None:
+    def _stow_reserve(self, nodes: Array, laws: list[Elasticity]) -> None:
         self.station, self.stowed, self.length_out = nodes, np.count_nonzero(nodes < 0), nodes[-1]
         self.whole_share = np.array(carried(self))
         self.longest_feed = LONGEST_FEED * self.rest_length.min()
         self.most_hauled = nodes[-1] - (0.01 if self.bottom.connected else 0.5) * self.rest_length[-1]
-        for point in self.point_masses:
-            node = np.abs(nodes - point.at).argmin()
+        # The top segment cannot hold a point mass, or lengths of two materials of which one has a table.
+        stops = [int(np.abs(nodes - point.at).argmin()) for point in self.point_masses]
+        stops += [node for node, (a, b) in enumerate(itertools.pairwise(laws), 1) if a != b and (a.strain or b.strain)]
+        for node in stops:
             self.most_hauled = min(self.most_hauled, nodes[node] - 0.5 * self.rest_length[node - 1])
         if self.reserve:
             self.__class__ = RunningLine
@@ -87,6 +93,7 @@ class Line(LineState):
     def hang(self) -> None:
         self.sample_expiry = -1.0
         find_shape(self)
+        self.beyond_table = False
         feel_water(self, 0.0)
         accelerate(self, self.longest_step)
         show(self)
@@ -137,7 +144,7 @@ class Line(LineState):
             segment, share = most_loaded(self)
             if share > 1.0:
                 self.parted, self.gap = 1.0, segment
-                self.spring[segment] = self.damper[segment] = 0.0
+                self.spring[segment] = self.damper[segment] = self.row_count[segment] = 0.0
 
 
 class RunningLine(Line):
@@ -152,13 +159,14 @@ class RunningLine(Line):
     def settle(self) -> None:
         self.take_length()
         self.run_out = self.paid_out
+        self.paying = self.running = self.may_be_jerk = 0.0
         remesh(self)
         self.hang()
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
         self.take_length()
-        self.paying = (self.paid_out - self.run_out) / duration
+        set_speed(self, duration)
         pieces = int(abs(self.paying) * duration / self.longest_feed) + 1
         for piece in range(pieces):
             start = time + piece * duration / pieces
@@ -174,7 +182,10 @@ class RunningLine(Line):
         if self.paid_out > self.reserve + 1e-6:
             raise towline.RunError("more is paid out than the line has in reserve; give it a longer reserve")
         if -self.paid_out > self.most_hauled:
-            raise towline.RunError("the line is hauled in up to its end or to a point mass; haul in less")
+            raise towline.RunError(
+                "the line is hauled in up to its end, to a point mass or to where a tension_table starts or ends; "
+                "haul in less"
+            )
         self.length_out = self.station[-1] + self.paid_out
         if self.paid_out:
             self.longest_step = self.reeling_step

@@ -21,7 +21,10 @@ class Material(towline.Part):
     diameter = towline.Parameter("m", "width that the water and the bed meet", above=0)
     mass_per_length = towline.Parameter("kg/m", "mass in air", above=0)
     weight_in_water = towline.Parameter("N/m", "weight less buoyancy; negative if it floats")
-    axial_stiffness = towline.Parameter("N", "tension over strain (EA)", above=0)
+    axial_stiffness = towline.Parameter("N", "tension over strain (EA), unless a table gives it", default=None, above=0)
+    tension_table = towline.Table(
+        "tension against strain, in place of axial_stiffness", default=None, strain="1", tension="N"
+    )
     axial_damping = towline.Parameter("1", "damper in each segment over √(EA · mass)", default=0.3, at_least=0)
     normal_drag = towline.Parameter("1", "Cd across, on diameter times length", default=1.2, at_least=0)
     tangential_drag = towline.Parameter("1", "Cd along, also on diameter times length", default=0.0, at_least=0)

@@ -4,11 +4,17 @@ The mesh is fixed in the material, and the top segment alone changes its length:
 and half of the next on the drum. Beyond that a node is dropped or added. A node that sagged would then leave a
 jump in tension, so the weight and drag of the node below the top fade out as it comes near. It leaves or
 arrives on the straight line between its neighbours.
+
+A jump in ``paid_out`` changes the top segment's length at once. It gives the wire no speed, which would be that of the
+jump over one step, and would have drag and damping to match.
 """
 
+import math
+
 import towline
-from towline import Array
+from towline import Array, direction
 from towline_line._state import LineState, at, put, span
+from towline_mechanics.geometry import within
 
 # The place of the mass in `carried`. What comes before it are the loads, which fade.
 MASS = 5
@@ -16,6 +22,10 @@ MASS = 5
 LONGEST_FEED = 0.05
 # The least share of its own length that the top segment has.
 SHORTEST_TOP = 0.5 - LONGEST_FEED
+# In m/s². The wire at the drum changes its speed no faster; more than that is a jump.
+MOST_ACCELERATION = 100.0
+# Hauling in is a jerk if its speed rises faster than the first, in m/s², and adds the second's share to the tension.
+JERK_ACCELERATION, JERK_SHARE = 10.0, 0.25
 
 
 @towline.compiled
@@ -51,14 +61,34 @@ def remesh(line: LineState) -> bool:
 
 
 @towline.compiled
+def set_speed(line: LineState, duration: float) -> None:
+    """Find the speed that brings the length to ``paid_out`` in this macro step, and how much of it the wire gets."""
+    first, paying = line.ends()[0], (line.paid_out - line.run_out) / duration
+    # A haul that would shock the line is known for a jump, and not the start of a ramp, when it stops after one step.
+    if line.may_be_jerk and paying > 0.5 * line.paying:
+        line.jerked = True
+    sudden = (min(line.paying, 0.0) - paying) * duration
+    stretch = abs(span(line.position, first)) - line.rest_length[first] - paying * duration
+    is_shock = line.spring[first] * min(sudden, stretch) > JERK_SHARE * line.top_tension
+    line.may_be_jerk = is_shock and sudden > JERK_ACCELERATION * duration**2
+    line.paying = paying
+    line.running += within(paying - line.running, MOST_ACCELERATION * duration)
+
+
+@towline.compiled
 def run_top(line: LineState, interval: float) -> None:
     """Pay out for one internal step. The wire at the top moves along itself, which drag and damper must know."""
     first = line.ends()[0]
     line.run_out += line.paying * interval
     if not is_cut_off(line):
         size_top(line, first)
-        running = span(line.position, first) * (line.paying / line.rest_length[first])
-        put(line.velocity, first, at(line.velocity, first) + running)
+        chord = span(line.position, first)
+        stretched = abs(chord) / line.rest_length[first]
+        # A drum cannot push. The wire follows the node below, and gains on it by no more than its recoil, strain·c.
+        recoil = max(stretched - 1.0, 0.0) / math.sqrt(line.compliance[first] * line.per_length[MASS, first])
+        most = max(span(line.velocity, first) @ direction(chord), 0.0) + recoil
+        running = min(max(line.running, min(line.paying, 0.0)), max(line.paying, 0.0))
+        put(line.velocity, first, at(line.velocity, first) + direction(chord) * min(running * stretched, most))
 
 
 @towline.compiled
@@ -93,6 +123,9 @@ def make_whole(line: LineState, segment: int) -> None:
     """Undo `fit_top` for a segment that is no longer the top one."""
     line.rest_length[segment] = line.station[segment + 1] - line.station[segment]
     line.spring[segment] = 1.0 / (line.compliance[segment] * line.rest_length[segment])
+    for node in range(max(segment, 1), min(segment + 2, len(line.rest_length))):
+        above = line.station[node] - line.station[node - 1]
+        line.upper_share[node] = above / (line.station[node + 1] - line.station[node - 1])
     for row, nodes in enumerate(carried(line)):
         for node in range(segment, min(segment + 3, len(nodes))):
             nodes[node] = line.whole_share[row, node]
@@ -114,6 +147,9 @@ def fit_top(line: LineState) -> None:
     first, last = line.ends()
     whole, upper = line.station[first + 1] - line.station[first], max(first - 1, 0)
     own, more = size_top(line, first)
+    line.upper_share[first] = 0.0
+    if first + 1 < last:
+        line.upper_share[first + 1] = (own + more) / (own + more + line.rest_length[first + 1])
     faded = 2.0 - 2.0 * own / whole
     for row, nodes in enumerate(carried(line)):
         per_length = line.per_length[row]

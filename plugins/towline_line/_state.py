@@ -37,6 +37,8 @@ class LineState(towline.Unit, Material):
 
     overloaded = towline.Caution("the steady tension is above the breaking load, so the line parts at once")
     snaps_undamped = towline.Caution("it goes slack with no damping, so each snap may gain energy; give axial_damping")
+    beyond_table = towline.Caution("it stretches beyond its tension_table, and goes on at the last slope; add rows")
+    jerked = towline.Caution("paid_out hauls in with a jump, which is a shock to the line; give the change a ramp")
 
     origin = towline.State("m", "a point of the mean surface near the line, which settle chooses", dims="axis")
     position = towline.State("m", "from the origin", dims=("axis", "node"))
@@ -61,6 +63,12 @@ class LineState(towline.Unit, Material):
     can_part = towline.State("1")
     gap = towline.State("1", "the segment that has parted")
 
+    # The tension tables, end to end, and the rows that belong to each segment.
+    table_strain = towline.State("1", dims="table_row")
+    table_tension = towline.State("N", dims="table_row")
+    first_row = towline.State("1", dims="segment")
+    row_count = towline.State("1", "0 for Hooke's law", dims="segment")
+
     # For implicit steps; `_implicit.py` says what they mean.
     explicit_step = towline.State("s", "the longest that an explicit one could be")
     implicit_step = towline.State("s", "the longest implicit one, or 0 if the steps are explicit")
@@ -77,35 +85,49 @@ class LineState(towline.Unit, Material):
     stowed = towline.State("1", "number of segments on the drum, which is also the node at the top")
     run_out = towline.State("m", "what has been paid out so far")
     paying = towline.State("m/s", "speed of paying out in this step")
+    running = towline.State("m/s", "speed at which the wire leaves the drum, which a jump in paid_out leaves behind")
+    may_be_jerk = towline.State("1", "whether the last step began to haul in with a shock")
     most_hauled = towline.State("m")
     longest_feed = towline.State("m")
     reeling_step = towline.State("s", "longest internal step once the top segment may be short")
     station = towline.State("m", "unstretched distance below where the top started", dims="node")
-    compliance = towline.State("1/N", "one over EA", dims="segment")
+    compliance = towline.State("1/N", "one over EA, or over the steepest slope of a table", dims="segment")
     per_length = towline.State("1", "what a metre of each segment carries", dims=("carried", "segment"))
     whole_share = towline.State("1", "what each node carries far from the top", dims=("carried", "node"))
 
     # Each node carries half of the segments beside it, and any point mass.
     node_mass = towline.State("kg", dims="node")
     node_weight = towline.State("N", "in air", dims="node")
-    node_buoyancy = towline.State("N", dims="node")
+    node_buoyancy = towline.State("N", "of the half segments alone, as are the added mass and drag", dims="node")
+    upper_share = towline.State("1", "of the node's length, that which belongs to the segment above", dims="node")
+    least_chord = towline.State("m", "neighbours closer than this lie in a fold or a heap", dims="node")
     node_width = towline.State("m", dims="node")
     added_mass_across = towline.State("kg", dims="node")
     added_mass_along = towline.State("kg", dims="node")
     drag_across = towline.State("kg/m", dims="node")
     drag_along = towline.State("kg/m", dims="node")
-    drag_any_way = towline.State("kg/m", dims="node")
     drag_linear = towline.State("N s/m", dims="node")
     bed_spring = towline.State("N/m", dims="node")
     bed_damper = towline.State("N s/m", dims="node")
     node_friction = towline.State("1", dims="node")
+    has_friction = towline.State("1")
+
+    # The point masses at each node meet the water as one sphere.
+    point_buoyancy = towline.State("N", dims="node")
+    point_added_mass = towline.State("kg", dims="node")
+    point_drag = towline.State("kg/m", dims="node")
+    point_diameter = towline.State("m", "0 where there is none", dims="node")
 
     # The sea at each node, sampled once a macro step unless those are very short.
     sample_life = towline.State("s", "how long a sample serves, or 0 for one macro step")
     sample_expiry = towline.State("s", "the time until which the present one serves")
     surface = towline.State("m", dims="node")
-    bed = towline.State("m", dims="node")
+    bed = towline.State("m", "how far the bed's tangent plane is from the origin, along its normal", dims="node")
+    normal = towline.State("1", "of the bed", dims=("axis", "node"))
     flow = towline.State("m/s", dims=("axis", "node"))
+    flow_acceleration = towline.State("m/s2", dims=("axis", "node"))
+    wind = towline.State("m/s", dims="axis")
+    air_share = towline.State("1", "density of the air over that of the water, or 0 with no wind")
 
     @towline.compiled
     def ends(self) -> tuple[int, int]:
