@@ -98,7 +98,7 @@ def assemble(line: LineState, loads: Array, segments: Array, contacts: Array, ma
 def bed_resistance(line: LineState, node: int, contacts: Array, unit: Vector) -> Vector:
     """What a metre's move along ``unit`` takes off the bed's force on a node, by its spring and by its curvature."""
     normal = at(line.normal, node)
-    resist = force_per_push(line, node, normal) * (contacts[node, STIFFNESS] * (normal @ unit))
+    resist: Vector = force_per_push(line, node, normal) * (contacts[node, STIFFNESS] * (normal @ unit))
     if line.sea.bed_is_uneven and not unit.z:
         place = vector(line.origin) + at(line.position, node) + unit * BED_NUDGE
         resist += (normal - bed_normal(line.sea.bed_slope(place.x, place.y))) * (contacts[node, FORCE] / BED_NUDGE)

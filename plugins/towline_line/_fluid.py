@@ -46,9 +46,10 @@ def tangent_of(line: LineState, node: int, chord: Vector) -> Vector:
 
 
 @towline.compiled
-def wet_half(depth: float, rise: float, width: float) -> float:
-    """The wet share of half a segment, from a node at this depth toward a neighbour that is ``rise`` higher."""
-    return min(max((2.0 * depth - min(rise, 0.0) + width) / (abs(rise) + 2.0 * width), 0.0), 1.0)
+def wet_share(depth: float, one: float, other: float, width: float) -> float:
+    """The wet share of straight line that reaches from a node at this depth halfway to two heights above the node."""
+    high, low = max(max(one, other), 0.0) + width, min(min(one, other), 0.0) - width
+    return min(max((2.0 * depth - low) / (high - low), 0.0), 1.0)
 
 
 @towline.compiled
@@ -58,8 +59,11 @@ def wet_shares(line: LineState, node: int, height: float, above: float, below: f
     The neighbours above and below it along the line are this much higher than it.
     """
     depth, width = line.surface[node] - height, line.node_width[node] + line.surface_blur
-    lower = wet_half(depth, below, width)
-    wet = lower + (wet_half(depth, above, width) - lower) * line.upper_share[node]
+    if line.can_float:  # It bends sharply where it meets the surface, so each half counts for itself.
+        lower = wet_share(depth, below, below, width)
+        wet = lower + (wet_share(depth, above, above, width) - lower) * line.upper_share[node]
+    else:
+        wet = wet_share(depth, above, below, width)
     point_wet = line.point_diameter[node]
     if np.any(line.point_diameter[node] > 0.0):
         cap = min(max(0.5 + depth / (line.point_diameter[node] + line.surface_blur + TINY), 0.0), 1.0)

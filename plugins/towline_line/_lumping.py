@@ -68,6 +68,7 @@ def lump(line: LineState, materials: list[Material], elasticity: Mapping[Materia
     line.node_width = lumped(lambda m: m.diameter) / lumped(lambda m: 1.0)
     line.node_friction = lumped(lambda m: m.bed_friction) / lumped(lambda m: 1.0)
     line.has_friction = line.node_friction.any()
+    line.can_float = any(material.weight_in_water < 0 for material in elasticity)
     line.upper_share = np.append(0.0, 0.5 * line.rest_length) / lumped(lambda m: 1.0)
     beside = np.pad(line.rest_length, 1, "edge")
     line.least_chord = FOLDED * np.minimum(beside[:-1], beside[1:])

@@ -99,6 +99,7 @@ class LineState(towline.Unit, Material):
     node_mass = towline.State("kg", dims="node")
     node_weight = towline.State("N", "in air", dims="node")
     node_buoyancy = towline.State("N", "of the half segments alone, as are the added mass and drag", dims="node")
+    can_float = towline.State("1", "whether any of its materials is lighter than the water")
     upper_share = towline.State("1", "of the node's length, that which belongs to the segment above", dims="node")
     least_chord = towline.State("m", "neighbours closer than this lie in a fold or a heap", dims="node")
     node_width = towline.State("m", dims="node")
