@@ -197,7 +197,9 @@ class Immersed(RigidBody):
         spring = self.sea.density * self.sea.gravity * self.waterplane + self.is_near_bed * self.foot_spring * len(
             self.feet
         )
-        return float(rate) + STEPS_PER_RADIAN * math.sqrt(spring * self.liveliness) + WAVE_QUICKNESS * self.sea.has_waves()
+        return (
+            float(rate) + STEPS_PER_RADIAN * math.sqrt(spring * self.liveliness) + WAVE_QUICKNESS * self.sea.has_waves()
+        )
 
     @towline.compiled
     def before_interval(self, time: float, interval: float) -> None:

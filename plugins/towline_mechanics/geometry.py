@@ -42,6 +42,12 @@ def rotate_back(attitude: Quaternion, arrow: Vector) -> Vector:
 
 
 @towline.compiled
+def normalised(attitude: Quaternion) -> Quaternion:
+    scale = 1.0 / math.sqrt(attitude.w**2 + attitude.v @ attitude.v)
+    return Quaternion(attitude.w * scale, attitude.v * scale)
+
+
+@towline.compiled
 def attitude_of(angles: Vector) -> Quaternion:
     """From roll, pitch and yaw."""
     cr, sr = math.cos(0.5 * angles.x), math.sin(0.5 * angles.x)

@@ -64,9 +64,9 @@ def invert(matrix: Array) -> None:
 
 
 @towline.compiled
-def subtract_outer(matrix: Array, linear: Vector, angular: Vector, scale: float) -> None:
-    """Take off the outer product of a vector of six with itself, times ``scale``."""
+def add_outer(matrix: Array, linear: Vector, angular: Vector, scale: float) -> None:
+    """Add the outer product of a vector of six with itself, times ``scale``."""
     six = (linear.x, linear.y, linear.z, angular.x, angular.y, angular.z)
     for row in range(6):
         for column in range(6):
-            matrix[row, column] -= six[row] * six[column] * scale
+            matrix[row, column] += six[row] * six[column] * scale

@@ -16,8 +16,8 @@ import numpy as np
 
 import towline
 from towline import Array, Quaternion, Vector, compose, cross, rotate, vector
-from towline_mechanics.geometry import UP, ZERO, angle_gauges, angles_of, attitude_of, rotate_back, turned
-from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, block, invert, moved, subtract_outer, times
+from towline_mechanics.geometry import UP, ZERO, angle_gauges, angles_of, attitude_of, normalised, rotate_back, turned
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_outer, block, invert, moved, times
 
 # Radians that the body may turn in an internal step.
 LONGEST_TURN = 0.05
@@ -55,8 +55,13 @@ class RigidBody(towline.Unit):
     own_mass = towline.State("1", "about the centre", dims=("motion", "motion"))
     water_mass = towline.State("1", "added mass, likewise", dims=("motion", "motion"))
     immersion = towline.State("1", "the share of that which counts now")
-    total_mass = towline.State("1", "with the attachments' ends", dims=("motion", "motion"))
-    mobility = towline.State("1", "its inverse, without the locked motions", dims=("motion", "motion"))
+    level_mass = towline.State(
+        "1",
+        "added mass that does not heel with the body; the loads hold the forces of its turning",
+        dims=("motion", "motion"),
+    )
+    total_mass = towline.State("1", "what does turn with it, with the attachments' ends", dims=("motion", "motion"))
+    mobility = towline.State("1", "the inverse of all, without the locked motions", dims=("motion", "motion"))
 
     locks = towline.State("1", "1 for each locked motion", dims="motion")
     locks_turn = towline.State("1", "whether what they forbid changes in the body's axes")
@@ -80,7 +85,7 @@ class RigidBody(towline.Unit):
 
     def _describe(self, free: bool, support: towline.Support, least_immersion: float = 1.0) -> None:
         """Tell the master of the mass that attachments meet. Nothing moves a locked motion."""
-        matrix = self.own_mass + least_immersion * self.water_mass
+        matrix = self.own_mass + least_immersion * self.water_mass + self.level_mass
         immovable = np.diag(self.locks * (not self.locks_turn)) * 1e6 * (1.0 + matrix.max())
         self.frame.describe(moved(matrix + immovable, self.centre), free=free, support=support)
 
@@ -217,7 +222,7 @@ class RigidBody(towline.Unit):
             angular -= cross(centre, linear)
             for row, carried in enumerate((linear.x, linear.y, linear.z, angular.x, angular.y, angular.z)):
                 own = self.own_mass[row, column] + self.immersion * self.water_mass[row, column]
-                total[row, column] = mobility[row, column] = own + carried
+                total[row, column], mobility[row, column] = own + carried, own + carried + self.level_mass[row, column]
         invert(mobility)
         attitude = self.motion().attitude
         for lock in range(6):
@@ -229,7 +234,7 @@ class RigidBody(towline.Unit):
                 impulse = per_give * (world @ vector(self.centre_velocity) if lock < ROLL else axis @ vector(self.spin))
                 self.centre_velocity = vector(self.centre_velocity) - rotate(attitude, linear) * impulse
                 self.spin = vector(self.spin) - angular * impulse
-                subtract_outer(mobility, linear, angular, per_give)
+                add_outer(mobility, linear, angular, -per_give)
 
     @towline.compiled
     def locked_axis(self, lock: int, attitude: Quaternion) -> Vector:
@@ -270,6 +275,4 @@ def _plus(motion: Motion, rate: Motion, duration: float) -> Motion:
 
 @towline.compiled
 def _on_unit_sphere(motion: Motion) -> Motion:
-    w, v = motion.attitude
-    scale = 1.0 / math.sqrt(w * w + v @ v)
-    return Motion(motion.position, Quaternion(w * scale, v * scale), motion.velocity, motion.spin)
+    return Motion(motion.position, normalised(motion.attitude), motion.velocity, motion.spin)

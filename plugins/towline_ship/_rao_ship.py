@@ -19,7 +19,7 @@ class RaoShip(Vessel):
 
     def setup(self) -> None:
         self._set_up_wave_motion(None)
-        self._set_up_vessel(np.zeros((6, 6)), np.zeros((6, 6)), self.centre[2] - self.draught, 0.0)
+        self._set_up_vessel(np.zeros((6, 6)), self.centre[2] - self.draught, 0.0)
 
     @towline.compiled
     def settle(self) -> None:

@@ -3,11 +3,22 @@ import math
 import numpy as np
 
 import towline
-from towline import Vector, cross, rotate, vector
+from towline import Quaternion, Vector, compose, cross, rotate, vector
 from towline_hydro.manoeuvring import cross_flow_load
-from towline_mechanics.geometry import ZERO, angle_axes, angle_gauges, angles_of, attitude_of, turned, within
-from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SWAY, inertia_fault
-from towline_mechanics.rigid_body import Motion, munk_moment
+from towline_mechanics.geometry import (
+    UP,
+    ZERO,
+    angle_axes,
+    angle_gauges,
+    angles_of,
+    attitude_of,
+    normalised,
+    rotate_back,
+    turned,
+    within,
+)
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_outer, inertia_fault
+from towline_mechanics.rigid_body import Motion
 from towline_ship._buoyancy import Buoyancy, Loaded
 from towline_ship._propulsion import Propulsion
 from towline_ship._steering import Steering
@@ -43,6 +54,7 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
 
     capsize_time = towline.Output("s", "when the heel passed that at which GZ vanishes", optional=True, on_request=True)
 
+    added = towline.State("1", "added mass, in kg and kg m2", dims="motion")
     damper = towline.State("1", dims="motion")
     rao_roll_spring = towline.State("N m/rad", "the part of the righting moment that the RAOs already hold")
     hull_length = towline.State("m")
@@ -72,7 +84,8 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
         if fault := inertia_fault(np.diag(own[ROLL:])):
             self.warn(f"gyration_radii {fault}, which no ship can have")
         is_placed = self.position is not None
-        self._set_up_vessel(np.diag(own), np.diag(own * self.added_mass), self.free_height[0], self.free_pitch[0])
+        self._set_up_vessel(np.diag(own), self.free_height[0], self.free_pitch[0])
+        self.added, self.level_mass = own * self.added_mass, np.diag(own * self.added_mass)
         self._set_up_windage(loaded.hull, self.draught, self.centre[0])
         if self.sea.has_waves() and self.rao_metacentric_height is None:
             raise towline.InputError("is missing; give the GM for which the RAOs hold", "rao_metacentric_height")
@@ -89,7 +102,7 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
 
     def _set_up_dynamics(self, loaded: Loaded) -> None:
         mass, sections = loaded.upright.displacement, loaded.hull._sections
-        inertia = np.diag(self.own_mass + self.water_mass)
+        inertia = np.diag(self.own_mass + self.level_mass)
         springs = np.diag(loaded.restoring).copy()
         quickest = math.tau / np.sqrt(springs / inertia).max()
         if self.timing.duration and self.timing.step > LONGEST_STEP * quickest:
@@ -125,7 +138,6 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
         self.follow_frame(attitude_of(vector(self.angles)))
         self.flow = self.sea.current_at(self.sea.level)
         self.before_interval(0.0, 0.0)
-        self.weigh()
         motion = self.motion()
         force, moment = self.loads(motion, 0.0)
         pull, pull_moment = self.attached(0.0, 0.0)
@@ -173,7 +185,15 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
 
     @towline.compiled
     def before_interval(self, time: float, interval: float) -> None:
-        self.wind = self.sea.wind_velocity(vector(self.centre_position), time + 0.5 * interval)
+        """The surface shapes the flow round a hull, so its added mass stays in level axes as it heels."""
+        self.wind, motion = self.sea.wind_velocity(vector(self.centre_position), time + 0.5 * interval), self.motion()
+        attitude = normalised(compose(motion.attitude, Quaternion(1.0, motion.spin * (0.25 * interval))))
+        gauges = angle_gauges(attitude)
+        self.level_mass.fill(0.0)
+        for row, axis in enumerate((cross(gauges[1], UP), gauges[1], UP)):
+            add_outer(self.level_mass, rotate_back(attitude, axis), ZERO, self.added[row])
+            add_outer(self.level_mass, ZERO, rotate_back(attitude, gauges[row]), self.added[ROLL + row])
+        self.weigh()
 
     @towline.compiled
     def onto_body(self, moment: Vector) -> Vector:
@@ -205,10 +225,12 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
         else:
             self.wind_load, self.wind_heeling_moment = ZERO, 0.0
 
+        # The added momentum ahead and to port turns with the ship, and gives the Munk moment.
+        unequal = self.added[SWAY] - self.added[SURGE]
+        load += Vector(through.y * rates.z, through.x * rates.z, -through.x * through.y) * unequal
         force = ahead * (load.x + thrust - resistance) + port * load.y
         force += Vector(0.0, 0.0, lift - self.damper[HEAVE] * through.z)
         moment = Vector(heeling - self.damper[ROLL] * rates.x, pitching - self.damper[PITCH] * rates.y, load.z)
-        moment += munk_moment(self.water_mass, through)
         return force, gauges[0] * moment.x + port * moment.y + gauges[2] * moment.z
 
     @towline.compiled

@@ -60,7 +60,7 @@ class Vessel(WaveMotion):
 
     unplaced = towline.Caution("a load hangs on a port with no place; give derrick_, side_ or eye_position")
 
-    def _set_up_vessel(self, own: Array, added: Array, height: float, pitch: float) -> None:
+    def _set_up_vessel(self, own: Array, height: float, pitch: float) -> None:
         """The centre rests at ``height`` above the water."""
         places: dict[str, Array | None] = {"eye": self.eye_position}
         for name in ("derrick", "side"):
@@ -74,7 +74,7 @@ class Vessel(WaveMotion):
         self.is_unplaced = [place is None for place in places.values()]
         self.point_arms, self.rest_height = self.points - self.centre, height
         angles = np.array([0.0, pitch, -math.radians(self.heading)])
-        self._set_up_body(own, added, self.centre, angles)
+        self._set_up_body(own, np.zeros((6, 6)), self.centre, angles)
         self.position = start = starting_place(self.position)
         self.centre_position = turned(vector(self.centre), angles[2]) + vector(start)
         self.centre_position[2] = height + self.sea.level

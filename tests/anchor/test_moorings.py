@@ -1,8 +1,7 @@
 """Several catenaries, and lumped-mass lines."""
 
-import warnings
-
 import math
+import warnings
 
 import numpy as np
 import pytest

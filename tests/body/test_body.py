@@ -19,7 +19,11 @@ GM = 1 + BM - 1.5
 def twist(result):
     """The attitude, and the velocity of the origin and the spin in the body's axes."""
     turn = Rotation.from_quat(result.b_frame_orientation.values, scalar_first=True)
-    return turn, turn.inv().apply(result.b_frame_velocity.values), turn.inv().apply(result.b_frame_angular_velocity.values)
+    return (
+        turn,
+        turn.inv().apply(result.b_frame_velocity.values),
+        turn.inv().apply(result.b_frame_angular_velocity.values),
+    )
 
 
 def test_a_free_body_keeps_its_energy_and_angular_momentum_while_it_tumbles():
@@ -91,9 +95,14 @@ def test_a_body_too_large_for_the_morison_equation_warns():
 
 
 def test_it_drifts_at_the_speed_at_which_wind_and_water_balance_and_warns_without_windage():
-    tables = {"sea": {"depth": 100, "wind_speed": 20}, "b": BARGE | {"drag_area": [10, 40, 100], "locked": ["pitch"]}}
+    tables = {
+        "sea": {"depth": 100, "wind_speed": 20},
+        "b": BARGE | {"drag_area": [10, 40, 100], "locked": ["pitch", "yaw"]},
+    }
     result = simulate(tables, {"b.wind_area": [12, 40, 0], "run.record": "b.velocity"})
-    assert result.b_velocity.values == pytest.approx([-20 / (1 + math.sqrt(DENSITY * 10 / (1.225 * 12))), 0, 0], abs=1e-6)
+    assert result.b_velocity.values == pytest.approx(
+        [-20 / (1 + math.sqrt(DENSITY * 10 / (1.225 * 12))), 0, 0], abs=1e-6
+    )
     with pytest.warns(towline.TowlineWarning, match="give wind_area"):
         simulate(tables)
 
@@ -111,7 +120,9 @@ def hung(eye, **more):
 @pytest.mark.parametrize("eye", [[0, 0, 0.5], [2, 0, 0], [0, 0, -0.5], [1, -0.5, 0.3]])
 def test_it_hangs_with_its_centre_of_gravity_under_any_eye(eye):
     result = simulate(hung(eye))
-    assert result.b_hook_position.values - result.b_position.values == pytest.approx([0, 0, np.linalg.norm(eye)], abs=1e-5)
+    assert result.b_hook_position.values - result.b_position.values == pytest.approx(
+        [0, 0, np.linalg.norm(eye)], abs=1e-5
+    )
 
 
 def test_locked_motions_stay_as_they_start():

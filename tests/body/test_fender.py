@@ -15,7 +15,11 @@ QUAY = {
     "barge": BARGE,
     "fore": FENDER,
     "aft": FENDER,
-    "connections": {f"{end}.{port}": to for end in ("fore", "aft") for port, to in (("base", f"quay.{end}"), ("hull", "barge.frame"))},
+    "connections": {
+        f"{end}.{port}": to
+        for end in ("fore", "aft")
+        for port, to in (("base", f"quay.{end}"), ("hull", "barge.frame"))
+    },
 }
 BERTHING = {"barge.position.y": -0.1, "run": {"duration": 3, "output_step": 0.005, "record": "barge.velocity"}}
 

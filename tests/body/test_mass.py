@@ -65,10 +65,10 @@ def test_a_buoy_floats_as_a_sphere_does_and_drifts_with_the_current():
 
 
 def test_a_neutral_mass_moves_as_the_water_does():
-    sea = {"depth": 500, "wave_height": 0.2, "wave_period": 8, "ease_in": 16}
+    sea = {"depth": 500, "wave_height": 0.02, "wave_period": 8, "ease_in": 16}
     blob = {"kind": "mass", "volume": 1, "mass": DENSITY, "added_mass": 500, "position": [0, 0, -10]}
     orbit = simulate({"sea": sea, "blob": blob, "run.duration": 32}).blob_position.sel(time=slice(20, None))
-    radius = 0.1 * math.exp(-10 * (math.tau / 8) ** 2 / GRAVITY)
+    radius = 0.01 * math.exp(-10 * (math.tau / 8) ** 2 / GRAVITY)
     assert np.ptp(orbit.values, axis=0) == pytest.approx([2 * radius, 0, 2 * radius], rel=0.02)
 
 
@@ -144,7 +144,12 @@ def test_the_scenario_in_the_result_keeps_the_step_that_was_given():
     [
         ({"load": PAYLOAD}, "load would sink, for nothing holds it"),
         (
-            {"a": PAYLOAD, "b": PAYLOAD, "wire": CRANE["wire"], "connections": {"wire.top": "a.eye", "wire.bottom": "b.eye"}},
+            {
+                "a": PAYLOAD,
+                "b": PAYLOAD,
+                "wire": CRANE["wire"],
+                "connections": {"wire.top": "a.eye", "wire.bottom": "b.eye"},
+            },
             "a would sink, for nothing holds it, nor b",
         ),
         ({"load": PAYLOAD | {"released": True}}, "load.position is missing"),

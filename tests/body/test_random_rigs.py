@@ -43,7 +43,10 @@ def test_ten_times_the_bodies_settle_about_ten_times_as_often(layout, monkeypatc
     monkeypatch.setattr(Binding, "settle", lambda binding: (calls.append(1), settle(binding)))
     counts = []
     for count in (6, 60):
-        tables = {"sea": {"depth": 2000, "current_speed": 0.5}, "hub": {"kind": "mass", "mass": 1e3, "volume": 3 * count}}
+        tables = {
+            "sea": {"depth": 2000, "current_speed": 0.5},
+            "hub": {"kind": "mass", "mass": 1e3, "volume": 3 * count},
+        }
         tables |= {"anchor": {"kind": "point", "position": [0, 0, -2000]}, "riser": WIRE | {"length": 1000}}
         tables |= {"connections.riser": {"top": "hub.eye", "bottom": "anchor.eye"}, "hub.volume": 3 * count + 20}
         for name, above in layout(count).items():

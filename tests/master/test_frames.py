@@ -75,7 +75,12 @@ PENDULUM = {
     "connections.vane.mount": "b.frame",
     "run.duration": 10,
 }
-ALGORITHMS = [{}, {"algorithm": "jacobi"}, {"algorithm": "jacobi", "extrapolation": "linear"}, {"algorithm": "iterated"}]
+ALGORITHMS = [
+    {},
+    {"algorithm": "jacobi"},
+    {"algorithm": "jacobi", "extrapolation": "linear"},
+    {"algorithm": "iterated"},
+]
 
 
 def test_an_eye_goes_round_with_its_frame_and_gives_it_a_moment():
@@ -133,7 +138,10 @@ def test_the_body_keeps_the_contract_of_a_unit(write):
         ({"connections.pull.hook": "table.bow"}, r"table lacks.*named under \[table.eyes\], like bow = "),
         ({"connections.pull.hook": "table.frame"}, r"not a motion port; choose from table.rim, or name an eye"),
         ({"connections.pull.hook": "free"}, 'pull.hook cannot be "free"'),
-        ({"vane": {"kind": "vane", "force": 1}, "connections.vane.mount": "table.rim"}, "not a frame; choose from table"),
+        (
+            {"vane": {"kind": "vane", "force": 1}, "connections.vane.mount": "table.rim"},
+            "not a frame; choose from table",
+        ),
         ({"vane": {"kind": "vane", "force": 1}}, 'vane.mount is not connected; add "vane.mount" = "UNIT.frame"'),
         ({"table.eyes.rim": [1, 2]}, "table.eyes.rim needs 3 values"),
         ({"table.eyes.torque": [1, 2, 3]}, "table.eyes.torque takes the name of one of the unit's own"),
@@ -147,7 +155,14 @@ def test_bad_input_is_named(changes, words):
 
 
 def test_a_timed_run_whose_joined_bodies_move_apart_says_so():
-    ends = {"a": {"kind": "point", "position": [0, 0, -5], "velocity": [1, 0, 0]}, "b": {"kind": "point", "position": [-50, 0, -5]}}
-    tables = ends | {"sea.depth": 100, "wire": WIRE | {"length": 80}, "connections": {"wire.top": "a.eye", "wire.bottom": "b.eye"}}
+    ends = {
+        "a": {"kind": "point", "position": [0, 0, -5], "velocity": [1, 0, 0]},
+        "b": {"kind": "point", "position": [-50, 0, -5]},
+    }
+    tables = ends | {
+        "sea.depth": 100,
+        "wire": WIRE | {"length": 80},
+        "connections": {"wire.top": "a.eye", "wire.bottom": "b.eye"},
+    }
     with pytest.warns(towline.TowlineWarning, match="starts out of balance: a.eye and b.eye are joined but move apart"):
         simulate(tables, {"run.duration": 1})

@@ -66,14 +66,18 @@ def test_at_anchor_it_lies_still_with_its_head_to_the_current(anchored, bearing,
 
 
 def test_at_anchor_in_a_wind_its_chain_carries_blendermanns_drag(anchored):
-    result = simulate(anchored, {"sea.wind_speed": 20, "sea.wind_from": 45, "ship.side_area": 200, "ship.front_area": 60})
+    result = simulate(
+        anchored, {"sea.wind_speed": 20, "sea.wind_from": 45, "ship.side_area": 200, "ship.front_area": 60}
+    )
     assert level_pull(result) == pytest.approx(0.5 * 1.225 * 20**2 * 60 * 0.7, rel=1e-5)
 
 
 def test_between_two_anchors_it_starts_at_rest(anchored):
     astern = {"stern_anchor": {"kind": "point", "position": [-192, 0, -25]}, "stern_chain": CHAIN}
     astern["connections.stern_chain"] = {"top": "ship.stern", "bottom": "stern_anchor.eye"}
-    result = simulate(anchored, astern | {"sea.current_speed": 1, "run.record": ["chain.top.force", "stern_chain.top.force"]})
+    result = simulate(
+        anchored, astern | {"sea.current_speed": 1, "run.record": ["chain.top.force", "stern_chain.top.force"]}
+    )
     assert (result.chain_top_force + result.stern_chain_top_force).values[:, 0] == pytest.approx(4000)
     assert abs(result.ship_speed).max() < 1e-9
 
@@ -148,4 +152,6 @@ def test_a_trawl_under_a_ship_at_rest_lies_the_same_wherever_that_is():
 @pytest.mark.parametrize(("duration", "words"), [(0, "not those of a snag"), (0.1, "starts out of balance")])
 def test_a_gear_that_is_snagged_from_the_start_warns(duration, words):
     with pytest.warns(towline.TowlineWarning, match=words):
-        towline.run(SCENARIOS / "trawl-two-way.toml", {"run.duration": duration, "port_gear.snagged": True})
+        towline.run(
+            SCENARIOS / "trawl-two-way.toml", {"run": {"duration": duration, "step": 1e-4}, "port_gear.snagged": True}
+        )

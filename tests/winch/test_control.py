@@ -112,7 +112,9 @@ def test_constant_tension_pays_out_as_fast_as_the_load_is_drawn_away(run):
     "control.tension" = "wire.top_tension"
     "control.paid_out" = "winch.paid_out"
     """
-    assert run(rig).wire_top_tension.sel(time=slice(10, None)).values == pytest.approx(5e4 + 0.5 / 1e-4, rel=0.005)
+    with pytest.warns(towline.TowlineWarning, match="starts out of balance"):
+        result = run(rig)
+    assert result.wire_top_tension.sel(time=slice(10, None)).values == pytest.approx(5e4 + 0.5 / 1e-4, rel=0.005)
 
 
 @pytest.fixture(scope="module")

@@ -147,7 +147,9 @@ def test_the_energy_account_shows_the_work_that_a_held_tension_makes_up(run):
     winch = {"max_torque": "25 kN m", "speed_demand": -1}
     sines = {"heave": {"kind": "sines", "unit": "m", "amplitude": 0.3, "period": 4, "ease_in": 2}}
     keys = sines | {"winch": winch, "connections.head.heave": "heave.value", "run.extrapolation": "hold"}
-    fine, coarse = (run(HOIST, keys | {"run.step": step, "run.coupling_tolerance": 1}, sinker=Sinker) for step in (0.001, 0.002))
+    fine, coarse = (
+        run(HOIST, keys | {"run.step": step, "run.coupling_tolerance": 1}, sinker=Sinker) for step in (0.001, 0.002)
+    )
     for name in ("winch_tension_coupling_error", "winch_tension_coupling_energy"):
         assert np.ravel(coarse[name])[-1] == pytest.approx(2 * np.ravel(fine[name])[-1], rel=0.15)
     with pytest.warns(towline.TowlineWarning) as caught:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from towline._api.declaration import Array, compiled
@@ -18,13 +19,9 @@ class Quaternion(NamedTuple):
 @compiled
 def quaternion(values: Array) -> Quaternion:
     """The Quaternion in an array of w, x, y and z, such as a frame's ``orientation``, scaled to unit length."""
-    return normalised(Quaternion(values[0], Vector(values[1], values[2], values[3])))
-
-
-@compiled
-def normalised(turn: Quaternion) -> Quaternion:
-    scale = (turn.w * turn.w + turn.v @ turn.v) ** -0.5
-    return Quaternion(turn.w * scale, turn.v * scale)
+    part = Vector(values[1], values[2], values[3])
+    scale = 1.0 / math.sqrt(values[0] ** 2 + part @ part)
+    return Quaternion(values[0] * scale, part * scale)
 
 
 @compiled

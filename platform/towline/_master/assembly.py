@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from towline._api.declaration import Array
 from towline._api.frames import FramePort
-from towline._api.ports import AttachmentPort
-from towline._api.unit import Unit
 from towline._master.force_density import Bar, hang
 from towline._scenario.addresses import Address
 from towline._scenario.bodies import Assembly, inertia_of
@@ -18,7 +19,16 @@ from towline._scenario.wiring import Joint
 
 # In metres, for an attachment that does not say how far it reaches.
 _USUAL_REACH = 10.0
+_OVERSTRETCHED = 1.1
 _RANKS = ("powered", "aground", "afloat", "")
+
+
+class Span(NamedTuple):
+    """``reach`` is 0 if the unit between the two ports does not say."""
+
+    first: Address
+    second: Address
+    reach: float
 
 
 class Bodies:
@@ -28,8 +38,8 @@ class Bodies:
     then kept in place while its velocity is sought.
     """
 
-    def __init__(self, assembly: Assembly, units: Mapping[str, Unit], settling: Collection[str]) -> None:
-        self._units, self.joints = units, assembly.joints
+    def __init__(self, assembly: Assembly, settling: Collection[str]) -> None:
+        self.joints = assembly.joints
         self.free = [port for port in assembly.free if port.owner in settling]
         stubborn = {port.owner for port in assembly.free} - {port.owner for port in self.free}
         self.driven = assembly.driven + [joint.body for joint in self.joints if joint.body.owner in stubborn]
@@ -44,82 +54,89 @@ class Bodies:
             self._is_known[self.free.index(self.leader), :2] = True  # type: ignore[arg-type]
         for port in self.free:
             np.nan_to_num(port.record.position, copy=False)
-        reaches: dict[str, list[float]] = defaultdict(list)
-        for attachment, body in self.joints:
-            reaches[body.owner] += filter(None, [attachment.record._end.reach])
-        self.strides = [0.5 * min(reaches[port.owner], default=_USUAL_REACH) for port in self.free]
+        self.stride = 0.5 * (max((port.record._end.reach for port, _ in self.joints), default=0.0) or _USUAL_REACH)
 
     @property
-    def is_aground(self) -> bool:
-        inertia = inertia_of(self.leader) if self.leader else None
-        return bool(inertia and inertia.support == "aground")
+    def support(self) -> str:
+        """That of the leader, if the assembly is adrift."""
+        inertia = inertia_of(self.leader) if self.leader and self.adrift else None
+        return inertia.support if inertia else ""
 
     @property
     def one_ended(self) -> list[Address]:
         """The attachments that are joined to nothing else. One that pulls toward a place holds the assembly there."""
         return [joints[0].attachment for joints in self._ends.values() if len(joints) == 1]
 
+    @functools.cached_property
+    def bars(self) -> list[Span]:
+        """What runs from point to point between two bodies, of which at least one is free."""
+        free = {port.owner for port in self.free}
+        spans = [
+            Span(self._carrier(first.body, free), self._carrier(other.body, free), first.attachment.record._end.reach)
+            for name, (first, *others) in self._ends.items()
+            for other in others
+            if name not in free and not any(isinstance(joint.body.member, FramePort) for joint in (first, other))
+        ]
+        return [
+            span
+            for span in spans
+            if span.first.owner != span.second.owner and {span.first.owner, span.second.owner} & free
+        ]
+
     def guess(self, settle_bodies: Callable[[], None]) -> None:
         """Place the bodies that have no starting guess: at the end of their lines, where their own loads take them."""
-        if self._is_known.all():
+        if self._is_known.all() or not self.bars:
             return
+        if self._hang(self._is_known, settle_bodies) > _OVERSTRETCHED:
+            # A float knows the height at which it would float, but its lines may not reach so high.
+            self._hang(self._is_known & self._is_known[:, :1], settle_bodies)
+
+    def _hang(self, is_known: NDArray[np.bool_], settle_bodies: Callable[[], None]) -> float:
+        """Returns the greatest length of a line over its reach."""
         number = {port.owner: place for place, port in enumerate(self.free)}
-        ends = [
-            (self._carrier(first.body), self._carrier(other.body), first.attachment.record._end.reach or _USUAL_REACH)
-            for name, (first, *others) in self._ends.items()
-            if name not in number
-            for other in others
-            if not any(isinstance(joint.body.member, FramePort) for joint in (first, other))
-        ]
-        ends = [end for end in ends if end[0].owner != end[1].owner and {end[0].owner, end[1].owner} & number.keys()]
-        if not ends:
-            return
         settle_bodies()
-        self._gather(ends, number)
+        self._gather(is_known, number)
         settle_bodies()
         # Whatever is not free stands for one more body, which is known.
         origin = self.free[0].record.position.copy()
-        places, fixed = np.array([*(port.record.position for port in self.free), origin]), len(self.free)
+        places = np.array([*(port.record.position for port in self.free), origin]) - origin
 
         def node(port: Address) -> tuple[int, Array]:
-            place = number.get(port.owner, fixed)
-            return place, port.record.position - places[place]
+            place = number.get(port.owner, len(self.free))
+            return place, port.record.position - origin - places[place]
 
         bars = []
-        for one, other, reach in ends:
-            (first, first_arm), (second, second_arm) = node(one), node(other)
-            bars.append(Bar(first, second, second_arm - first_arm, reach))
+        for span in self.bars:
+            (first, first_arm), (second, second_arm) = node(span.first), node(span.second)
+            bars.append(Bar(first, second, second_arm - first_arm, span.reach or _USUAL_REACH))
         loads = np.array([*(port.record.imbalance for port in self.free), np.zeros(3)])
-        is_known = np.vstack([self._is_known, [True] * 3])
-        for port, known, place in zip(self.free, is_known, hang(places - origin, is_known, loads, bars), strict=False):
+        places, stretch = hang(places, np.vstack([is_known, [True] * 3]), loads, bars)
+        for port, known, place in zip(self.free, is_known, places, strict=False):
             port.record.position[~known] = (origin + place)[~known]
+        return stretch
 
-    def _carrier(self, port: Address) -> Address:
+    def _carrier(self, port: Address, free: set[str]) -> Address:
         """The port itself; or, if its unit rides on another body, the port that it rides on."""
         seen = set()
-        while (
-            self._units[port.owner]._members(AttachmentPort) and self._ends.get(port.owner) and port.owner not in seen
-        ):
-            if any(port.owner == free.owner for free in self.free):
-                break
+        while port.owner in self._ends and port.owner not in free and port.owner not in seen:
             seen.add(port.owner)
             port = self._ends[port.owner][0].body
         return port
 
-    def _gather(self, ends: list[tuple[Address, Address, float]], number: Mapping[str, int]) -> None:
+    def _gather(self, is_known: NDArray[np.bool_], number: Mapping[str, int]) -> None:
         """Put each body that has no place where the nearest that has one holds its line, to learn its load there."""
         onward = defaultdict(list)
-        for first, second, _ in ends:
+        for first, second, _ in self.bars:
             onward[first.owner].append((first, second.owner))
             onward[second.owner].append((second, first.owner))
-        lost = {name for name, place in number.items() if not self._is_known[place].all()}
-        placed = [name for name in onward if name not in number or self._is_known[number[name], :2].all()]
+        lost = {name for name, place in number.items() if not is_known[place].all()}
+        placed = [name for name in onward if name not in number or is_known[number[name], :2].all()]
         spots: dict[str, Array] = {}
         for name in placed:
             for port, other in onward[name]:
                 if other in lost:
                     lost.remove(other)
-                    spots[other], unknown = spots.get(name, port.record.position), ~self._is_known[number[other]]
+                    spots[other], unknown = spots.get(name, port.record.position), ~is_known[number[other]]
                     self.free[number[other]].record.position[unknown] = spots[other][unknown]
                     placed.append(other)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from towline._api.declaration import Array
 from towline._errors import RunError
 from towline._master.assembly import Bodies
+from towline._master.bars import Bars
 from towline._master.equilibrium import Coordinates, balance
 from towline._master.memory import Memory
 from towline._master.newton import find_root
@@ -38,7 +39,10 @@ class _Sought(NamedTuple):
 
 
 class Balancing:
-    """The assemblies that are ``moving`` have their leader's level velocity sought, in place of its level position."""
+    """The assemblies that are ``moving`` have their leader's level velocity sought, in place of its level position.
+
+    The units that it is ``without`` stay as they are.
+    """
 
     def __init__(
         self,
@@ -47,19 +51,22 @@ class Balancing:
         unknowns: Sequence[Address],
         relaxation: Relaxation,
         memory: Memory,
+        without: Collection[str] = (),
     ) -> None:
         self._relaxation, self._values, index = relaxation, memory.values, memory.index
         sought = [
             _Sought(u, index(u / "value"), index(u / "imbalance"), getattr(u.member, "_stride", 0)) for u in unknowns
         ]
         for bodies in assemblies:
-            for port, stride in zip(bodies.free, bodies.strides, strict=True):
+            for port in bodies.free:
                 for axis in range(3):
                     is_led = axis < 2 and port is bodies.leader and bodies in moving
                     trial, imbalance = index(port / ("velocity" if is_led else "position")), index(port / "imbalance")
-                    size = _VELOCITY_STRIDE if is_led else stride
+                    size = _VELOCITY_STRIDE if is_led else bodies.stride
                     sought.append(_Sought(port, trial + axis, imbalance + axis, size, not is_led, is_led))
-        sought.sort(key=lambda each: each.member.owner)
+        sought = sorted(
+            (each for each in sought if each.member.owner not in without), key=lambda each: each.member.owner
+        )
         self._members, trials, imbalances, *rest = zip(*sought, strict=True)
         self._trials, self._imbalances = np.array(trials), np.array(imbalances)
         owners = np.unique([member.owner for member in self._members], return_inverse=True)[1]
@@ -71,6 +78,15 @@ class Balancing:
         )
         self._places = np.append(self._places, self._trials[is_position])
         masses = [inertia.matrix[0, 0] for bodies in assemblies for inertia in map(inertia_of, bodies.free) if inertia]
+        sought_at = {trial: row for row, trial in enumerate(self._trials) if is_position[row]}
+        origins = {port.owner: index(port / "position") for bodies in assemblies for port in bodies.free}
+        bars = [bar for bodies in assemblies for bar in bodies.bars if bar.reach]
+        ends = [port for bar in bars for port in bar[:2]]
+        places = memory.all_indices(port / "position" for port in ends).reshape(-1, 2, 3)
+        rows = [sought_at.get(origins[p.owner] + n, -1) if p.owner in origins else -1 for p in ends for n in range(3)]
+        reaches = np.array([bar.reach for bar in bars])
+        self.bars = Bars(places, np.array(rows, np.int64).reshape(-1, 2, 3), reaches, memory.values)
+        self._owners = {member.owner for member in self._members} | origins.keys()
         self._least_force = max(1.0, _SMALL_ACCELERATION * max(masses, default=0.0))
 
     def solve(self, methods: Sequence[str]) -> list[Address]:
@@ -118,6 +134,10 @@ class Balancing:
             slopes.append(change[rows[-1]])
         columns = np.repeat(np.arange(len(point)), [len(own) for own in rows])
         return Sparse(len(point), np.concatenate(rows), columns, np.concatenate(slopes))
+
+    def move_bodies(self, point: Array) -> None:
+        self._values[self._trials] = point
+        self._relaxation.relax(only=self._owners)
 
     def sizes(self) -> tuple[float, float]:
         force = np.abs(self._values[self._forces]).max(initial=self._least_force)

@@ -70,7 +70,10 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
 
 @compiled
 def least_power(gauges: Rows) -> float:
-    """The first three gauges are those of a force, and any further ones those of a moment."""
+    """The first three gauges are those of a force, and any further ones those of a moment.
+
+    Signals have no velocity. They drive a winch, whose steady work does not pass on but is its purpose, and so counts.
+    """
     power = 0.0
     for first in range(0, len(gauges), 3):
         force = speed = 0.0
@@ -78,6 +81,8 @@ def least_power(gauges: Rows) -> float:
             force += gauge.mean_force**2
             speed += gauge.mean_velocity**2
         power += NOISE * math.sqrt(force) * (math.sqrt(speed) + (TURNING_CREEP if first else CREEP))
+        if gauges[first].velocity_place == 0:
+            power += math.sqrt(force * speed)
     return power
 
 

@@ -1,10 +1,11 @@
 """Balancing bodies, by pseudo-transient continuation (Kelley and Keyes, 1998).
 
-Each move solves (μ - J)·move = imbalance. Far from balance μ is large, and a body follows the force on it, as it must
-where its lines are slack. Near balance μ vanishes, which leaves Newton's method.
+Each move solves (μ - J)·move = imbalance. Far from balance μ is a pretension in every line, just enough to keep the move
+within a trust radius. A body then follows the force on it, as it must where its lines are slack.
+Near balance μ vanishes, which leaves Newton's method.
 
-A line is a thousand times stiffer along than across, so a move across it stretches it a great deal, and the next
-move takes that back. The *bold* search allows this. The *careful* one stops each move where the forces no longer do
+A line is a thousand times stiffer along than across, so a good move may still raise the forces a great deal, and the
+next takes that back. The *bold* search allows this. The *careful* one stops each move where the forces no longer do
 work along it; that is slower, but cannot go round in circles.
 """
 
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 
 from towline._api.declaration import Array
 from towline._errors import RunError
+from towline._master.bars import Bars
 from towline._master.memory import Indices
 from towline._master.sparse import Sparse
 
@@ -31,6 +33,10 @@ _LENIENCY = 1e3
 _NUDGE = 1e-6
 # A stiffness under this share of the largest force per stride counts as none.
 _NEUTRAL = 1e-7
+# The radians through which a line swings in a move of one stride.
+_SWING = 0.5
+# In strides.
+_SMALL_MOVE = 1e-3
 _SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-9, 1e7
 
 
@@ -48,12 +54,16 @@ class Coordinates(NamedTuple):
 
 class Problem(Protocol):
     coordinates: Coordinates
+    bars: Bars
 
     def imbalance(self, point: Array) -> Array:
         """Put the units at this point. Raises RunError if one cannot settle there."""
 
     def derivatives(self, point: Array, nudges: Array) -> Sparse:
         """Of the imbalance, at the point where the units are."""
+
+    def move_bodies(self, point: Array) -> None:
+        """Put the bodies at this point, and leave their lines as they are."""
 
     def sizes(self) -> tuple[float, float]:
         """The largest force, and the largest coordinate of any body or joint, where the units are."""
@@ -86,31 +96,51 @@ def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array
             point, least, has_toppled = point + topple, np.full(len(point), np.inf), True
             value = problem.imbalance(point)
             continue
-        reaches = np.where(is_position, radius, min(radius, 1.0))
-        pushes = np.where(is_position, _per_body(problem.coordinates, value), np.abs(value))
-        softening = (pushes / reaches + _NEUTRAL * force) * per_stride + buckling * per_stride**2
-        solve = slopes._replace(values=-slopes.values).plus_diagonal(softening + (allowed <= 1e-200)).solver()
+        softening = np.abs(value) * ~is_position / min(radius, 1.0) * per_stride + buckling * per_stride**2
+        softening += _NEUTRAL * force * per_stride + (allowed <= 1e-200)
         try:
-            move = solve(value)
-        except np.linalg.LinAlgError:
+            stiffness = slopes._replace(values=-slopes.values).plus_diagonal(softening)
+            stiffness, move = _within_radius(problem, stiffness, value, radius)
+            solve = stiffness.solver()
+            if not careful and _size(problem, move) > _SMALL_MOVE:
+                move = problem.bars.corrected(point, move, stiffness, problem.move_bodies)
+        except (np.linalg.LinAlgError, RunError):
             break
-        move /= max(1.0, np.max(np.abs(move) * per_stride / reaches))
         work = float(value @ (move * is_driven))
         if not (found := _advance(problem, point, move, work if careful else 0.0)):
             break
         move, (point, value) = found[0] - point, found
-        radius = _adapted(radius, move * per_stride, last, float(value @ (move * is_driven)) > 0.3 * work)
+        size = max(_size(problem, move), np.abs(move * per_stride).max())
+        radius = _adapted(radius, size, move * per_stride, last, float(value @ (move * is_driven)) > 0.3 * work)
         if not _SMALLEST_RADIUS < radius < _LARGEST_RADIUS:
             break
         last = move * per_stride
-        if np.max(np.abs(value) / allowed) < 0.1 * misfit.max() and np.abs(last).max() < 0.01:
+        if np.max(np.abs(value) / allowed) < 0.1 * misfit.max() and size < 0.01:
             point, value = _polished(problem, point, value, solve, allowed)
     return best, least / (_LENIENCY if least.max() <= _LENIENCY else 1.0)
 
 
-def _per_body(coordinates: Coordinates, value: Array) -> Array:
-    """The size of the net force on each coordinate's body."""
-    return np.sqrt(np.bincount(coordinates.bodies, value**2 * coordinates.is_position))[coordinates.bodies]
+def _size(problem: Problem, move: Array) -> float:
+    """Of the positions' part of a move: in strides, or in the swing of a line, whichever is more."""
+    _, strides, is_position, _ = problem.coordinates
+    furthest = np.abs(move[is_position] / strides[is_position]).max(initial=0.0)
+    return max(float(furthest), problem.bars.swing(move) / _SWING)
+
+
+def _within_radius(problem: Problem, stiffness: Sparse, value: Array, radius: float) -> tuple[Sparse, Array]:
+    """The stiffness with as much pretension as keeps the move within the radius, and that move."""
+    _, strides, is_position, _ = problem.coordinates
+    # Besides the lines, each body gets a weak spring to where it is.
+    springs = is_position / np.where(is_position, strides, 1.0) / max(np.count_nonzero(is_position), 1)
+    tension, held = 1e-4 * np.abs(value[is_position]).max(initial=0.0) / radius, stiffness
+    move = held.solver()(value)
+    for _ in range(12):
+        if _size(problem, move) <= radius or not tension:
+            break
+        held = problem.bars.pretensioned(stiffness, tension).plus_diagonal(tension * springs)
+        move, tension = held.solver()(value), 3 * tension
+    turns = np.abs(move / np.where(strides > 0, strides, np.inf))[~is_position].max(initial=0.0)
+    return held, move / max(1.0, _size(problem, move) / radius, turns / min(radius, 1.0))
 
 
 def _instability(coordinates: Coordinates, slopes: Sparse, force: float) -> tuple[Array, Array]:
@@ -156,9 +186,8 @@ def _advance(problem: Problem, point: Array, move: Array, work: float) -> tuple[
     return found
 
 
-def _adapted(radius: float, move: Array, last: Array, is_pushed_on: bool) -> float:
+def _adapted(radius: float, size: float, move: Array, last: Array, is_pushed_on: bool) -> float:
     """The trust radius, in strides. It grows while the forces push on, and shrinks when a move undoes the last."""
-    size = np.abs(move).max()
     if move @ last < -0.5 * max(move @ move, last @ last):
         return float(0.5 * min(size, radius))
     return 2 * radius if is_pushed_on and size > 0.3 * min(radius, 1.0) else radius

@@ -31,8 +31,8 @@ class Bar(NamedTuple):
     length: float
 
 
-def hang(places: Array, is_known: NDArray[np.bool_], loads: Array, bars: list[Bar]) -> Array:
-    """``places``, with each coordinate that is not known where the ``loads`` on the bodies take it."""
+def hang(places: Array, is_known: NDArray[np.bool_], loads: Array, bars: list[Bar]) -> tuple[Array, float]:
+    """``places``, with each coordinate that is not known where the ``loads`` take it; and the greatest stretch."""
     first, second, offsets, lengths = (np.array(column) for column in zip(*bars, strict=True))
     loads = np.where(is_known, 0.0, loads)
     loads = loads / (np.abs(loads).max() or 1.0) - [0.0, 0.0, _SAG]
@@ -52,4 +52,4 @@ def hang(places: Array, is_known: NDArray[np.bool_], loads: Array, bars: list[Ba
         if (np.abs(stretches - 1) < 1e-4).all():
             break
         densities = np.clip(densities * stretches, 1e-2 * _SAG / lengths, 1e4 * count / lengths)
-    return places
+    return places, float(stretches.max())

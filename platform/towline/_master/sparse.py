@@ -21,10 +21,13 @@ class Sparse(NamedTuple):
     columns: Indices
     values: Array
 
+    def plus(self, rows: Indices, columns: Indices, values: Array) -> Sparse:
+        rows, columns = np.append(self.rows, rows), np.append(self.columns, columns)
+        return Sparse(self.size, rows, columns, np.append(self.values, values))
+
     def plus_diagonal(self, diagonal: Array) -> Sparse:
         places = np.arange(self.size)
-        rows, columns = np.append(self.rows, places), np.append(self.columns, places)
-        return Sparse(self.size, rows, columns, np.append(self.values, diagonal))
+        return self.plus(places, places, diagonal)
 
     def reach(self, sizes: Array) -> Array:
         """The most that each row can give for a vector whose entries are within these sizes."""

@@ -46,7 +46,7 @@ class SteadySearch:
     def __init__(self, scenario: Scenario, memory: Memory, planner: Planner, bindings: Mapping[str, Binding]) -> None:
         self._scenario, self._memory, self._values = scenario, memory, memory.values
         settling = {name for name in scenario.units if bindings[name].can_settle}
-        self._assemblies = [Bodies(assembly, scenario.units, settling) for assembly in scenario.assemblies]
+        self._assemblies = [Bodies(assembly, settling) for assembly in scenario.assemblies]
         self._free: dict[str, list[tuple[Address, Address | None]]] = defaultdict(list)
         for bodies in self._assemblies:
             for port in bodies.free:
@@ -127,7 +127,7 @@ class SteadySearch:
                     group.balancing = self._start(group, moving)
                     if not (unbalanced := group.balancing.solve(methods)):
                         return
-                    failure = failure or RunError(_no_balance(unbalanced))
+                    failure = failure or RunError(_no_balance(unbalanced, group))
                 except RunError as error:
                     failure = failure or error
         assert failure
@@ -139,7 +139,7 @@ class SteadySearch:
         if not adrift:
             return [[]]
         loose = [bodies for bodies in adrift if not self._is_tethered(group, bodies)]
-        likely = [bodies for bodies in loose if not bodies.is_aground]
+        likely = [bodies for bodies in loose if bodies.support != "aground"]
         return [likely, *([loose] if loose != likely else []), *([[]] if likely else [])]
 
     def _is_tethered(self, group: _Group, bodies: Bodies) -> bool:
@@ -165,7 +165,12 @@ class SteadySearch:
                 self._values[self._memory.index(bodies.leader / "leads")] = bodies in moving
                 bodies.leader.record.velocity[:] *= bodies in moving
             bodies.guess(lambda: group.relaxation.relax(only=self._movers | owners))
-        return Balancing(group.assemblies, moving, group.unknowns, group.relaxation, self._memory)
+        problem = functools.partial(Balancing, group.assemblies, moving, group.unknowns, group.relaxation, self._memory)
+        # A body that still has to swing round would meanwhile drag its leader off course.
+        leaders = {bodies.leader.owner for bodies in moving if bodies.leader}
+        if leaders and any(unknown.owner in owners - leaders for unknown in group.unknowns):
+            problem(without=leaders).solve(["bold"])
+        return problem()
 
     def _check_velocities(self) -> Iterator[str]:
         """Joined bodies that move by themselves must do so at one velocity."""
@@ -188,8 +193,16 @@ def _is_frame(port: Address) -> bool:
     return isinstance(port.member, FramePort)
 
 
-def _no_balance(unbalanced: list[Address]) -> str:
-    sought = [f"; is there no {member.member._doc}?" for member in unbalanced if isinstance(member.member, Unknown)]
-    names = listed(sorted({member.owner if _is_frame(member) else str(member) for member in unbalanced}))
-    mend = sought[0] if sought else "; check that something holds each body, and give it a position near its place"
-    return f"no steady state was found at t = 0 s: {names} cannot be balanced{mend}"
+def _no_balance(unbalanced: list[Address], group: _Group) -> str:
+    free = {port.owner for bodies in group.assemblies for port in bodies.free}
+    names = listed(sorted({member.owner if member.owner in free else str(member) for member in unbalanced}))
+    questions = [
+        f"for {unknown}, is there no {unknown.member._doc}?" for unknown in group.unknowns if unknown.owner not in free
+    ]
+    questions += [
+        f"is there no speed at which the thrust of {bodies.leader.owner} is enough, or no rudder that holds its heading?"
+        for bodies in group.assemblies
+        if bodies.leader and bodies.support == "powered"
+    ]
+    mend = questions[0] if questions else "check that something holds each body, and give it a position near its place"
+    return f"no steady state was found at t = 0 s: {names} cannot be balanced; {mend}"

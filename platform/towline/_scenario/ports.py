@@ -28,11 +28,11 @@ class Connections:
 
     def __init__(self, table: object) -> None:
         self._attachments: dict[str, list[str]] = defaultdict(list)
-        self._joined: set[str] = set()
+        self._sources: dict[str, str] = {}
         for key, source in sorted(leaves(table) if isinstance(table, dict) else [], key=lambda pair: pair[0]):
-            if isinstance(source, str) and source.strip() != FREE:
+            if isinstance(source, str):
                 self._attachments[source.strip()].append(key)
-                self._joined.add(key)
+                self._sources[key] = source.strip()
 
     def announce(self, name: str, unit: Unit) -> None:
         """Tell each of the unit's ports what is joined to it."""
@@ -40,7 +40,9 @@ class Connections:
             assert isinstance(port.member, BodyPort)
             port.member._join(port.holder, tuple(self._attachments.get(str(port), ())))
         for port in members(name, unit, AttachmentPort):
-            port.record._values["connected"] = np.array(float(str(port) in self._joined))
+            # One that must be connected counts as such, for the wiring to refuse it with the better message.
+            source = self._sources.get(str(port), FREE if getattr(port.member, "_optional", False) else "")
+            port.record._values["connected"] = np.array(float(source != FREE))
 
 
 def takes_eyes(kind: type[Unit]) -> bool:
