@@ -1,12 +1,9 @@
-"""Vectors, and where a block hangs in the bight of a warp."""
+"""Where a block hangs in the bight of a warp."""
 
 import math
 
 import towline
 from towline import Vector, direction
-
-UP = Vector(0.0, 0.0, 1.0)
-NOTHING = Vector(0.0, 0.0, 0.0)
 
 
 @towline.compiled

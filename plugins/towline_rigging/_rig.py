@@ -8,7 +8,8 @@ import numpy as np
 
 import towline
 from towline import Vector, cross, direction, vector
-from towline_rigging._geometry import NOTHING, UP, sheave_position
+from towline_mechanics.geometry import UP, ZERO
+from towline_rigging._geometry import sheave_position
 
 # The loads on the derrick, as rows of load_station, load_arm and load_force.
 BLOCK, WEIGHT, GUY, FIRST_EYE, SECOND_EYE, HOOK, OUTRIGGER = range(7)
@@ -178,7 +179,7 @@ class Rig(towline.Unit):
     @towline.compiled
     def total_load(self) -> Vector:
         """What the derrick puts on the gooseneck (C_g)."""
-        total = NOTHING
+        total = ZERO
         for load in range(len(self.load_station)):
             total = total + vector(self.load_force[load])
         return total
@@ -186,7 +187,7 @@ class Rig(towline.Unit):
     @towline.compiled
     def moment_at(self, station: float, innermost: float) -> Vector:
         """Vertical bending, horizontal bending and torsion, from the loads at ``innermost`` and beyond."""
-        moment, centre = NOTHING, vector(self.along) * station
+        moment, centre = ZERO, vector(self.along) * station
         for load in range(len(self.load_station)):
             if self.load_station[load] >= innermost:
                 moment = moment + cross(vector(self.load_arm[load]) - centre, vector(self.load_force[load]))

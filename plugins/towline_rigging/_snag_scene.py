@@ -62,7 +62,10 @@ class Scene:
         self.heel, self._yaw = self._of(f"{ship}.heel"), self._of(f"{ship}.yaw")
         self._bearing = np.radians(self._yaw - scenario[ship]["heading"])
         self._centre = self._of(f"{ship}.position")
-        self._reach, self._draught = scenario[ship]["derrick_position"][1], scenario[ship]["draught"]
+        head = self._of(f"{sides[0].head}.position")[0] - self._centre[0]
+        self._reach, self._draught = abs(float(head @ self._axes(0)[1])), scenario[ship]["draught"]
+        if "derrick_position" in scenario[ship]:
+            self._reach = scenario[ship]["derrick_position"][1]
 
     def _axes(self, frame: int) -> Array:
         """The ship's x, y and z as rows, without her pitch."""

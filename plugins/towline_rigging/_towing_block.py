@@ -6,6 +6,7 @@ import math
 
 import towline
 from towline import Vector, cross, direction, vector
+from towline_mechanics.geometry import UP
 from towline_rigging._geometry import sheave_position
 
 # The share by which the derrick's distance from head to gallows block may differ from the ship's.
@@ -23,6 +24,9 @@ class TowingBlock(towline.Unit):
 
     The block hangs in the bight between the gallows block and the gear. A release lets its wire out until the
     warp runs straight from the side, and the warp that this frees is added to the line.
+
+    Join ``frame`` to that of any ship or body. Without it, ``other_gallows`` gives the ship's axes by a third point,
+    and the gear must start astern.
     """
 
     rest_reach = towline.Parameter("m", "from the block's eye to its sheave, when towing (R)", at_least=0)
@@ -38,7 +42,8 @@ class TowingBlock(towline.Unit):
 
     head = towline.ForcePort("the derrick head")
     gallows = towline.ForcePort("the gallows block on the same side")
-    other_gallows = towline.ForcePort("its mirror image, which fixes the ship's axes")
+    frame = towline.LoadPort("the ship's frame, which gives its axes and takes the whole load", optional=True)
+    other_gallows = towline.ForcePort("the gallows block's mirror image, if there is no frame", optional=True)
     warp = towline.MotionPort("for the warp's top")
 
     tension = towline.Output("N", "pull of the warp, for the derrick", on_request=True, held=True)
@@ -66,6 +71,10 @@ class TowingBlock(towline.Unit):
     in_line = towline.Caution("head and gallows blocks are in one line, which leaves the ship's axes undecided")
 
     def setup(self) -> None:
+        if not (self.frame.connected or self.other_gallows.connected):
+            raise towline.InputError(
+                "does not know the ship's axes; under [connections], join its port frame to the ship's frame"
+            )
         for key in RELEASES[self.release]:
             if getattr(self, key) is None:
                 raise towline.InputError(f'is missing; a release of kind "{self.release}" needs it', key)
@@ -77,10 +86,7 @@ class TowingBlock(towline.Unit):
     @towline.compiled
     def settle(self) -> None:
         self.reach, self.head_drop, self.released_for = self.rest_reach, 0.0, 0.0
-        # The ship starts upright, and steams away from its gear.
-        astern = vector(self.gear_position) - vector(self.head.position)
-        beam = vector(self.gallows.position) - vector(self.other_gallows.position)
-        self.handedness = 1.0 if cross(beam, astern).z >= 0.0 else -1.0
+        self.handedness = 1.0 if self.is_to_port() else -1.0
         self.find_axes()
         self.hang(vector(self.head.position), 8)
         self.towing_leg = abs(vector(self.gallows.position) - vector(self.sheave))
@@ -89,9 +95,11 @@ class TowingBlock(towline.Unit):
         self.pass_on(vector(self.warp.force))
         self.show(vector(self.warp.force))
         span, given = vector(self.gallows.position) - vector(self.head.position), vector(self.gallows_span)
-        across = span @ vector(self.outboard) - given.y
-        self.misfit = max(abs(abs(span) - abs(given)), abs(across)) > MISFIT * abs(span)
-        self.in_line = math.hypot(given.x, given.z) < MISFIT * abs(span)
+        gap = Vector(span @ vector(self.forward), span @ vector(self.outboard), span @ vector(self.upward)) - given
+        # Three points are turned to fit the span, so only its length and its part across can differ.
+        error = abs(gap) if self.frame.connected else max(abs(abs(span) - abs(given)), abs(gap.y))
+        self.misfit = error > MISFIT * abs(span)
+        self.in_line = not self.frame.connected and math.hypot(given.x, given.z) < MISFIT * abs(span)
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
@@ -113,7 +121,27 @@ class TowingBlock(towline.Unit):
         self.show(known)
 
     @towline.compiled
+    def is_to_port(self) -> bool:
+        head, gallows = vector(self.head.position), vector(self.gallows.position)
+        if not self.frame.connected:
+            # The ship starts upright, and steams away from its gear.
+            return cross(gallows - vector(self.other_gallows.position), vector(self.gear_position) - head).z >= 0.0
+        # The derrick says which way is outboard, wherever the frame's origin is; unless its head is right over the side.
+        span, given = self.frame.to_body(gallows - head), vector(self.gallows_span)
+        if abs(given.y) > MISFIT * abs(span):
+            return span.y * given.y >= 0.0
+        return self.frame.to_body(head - vector(self.frame.position)).y >= 0.0
+
+    @towline.compiled
     def find_axes(self) -> None:
+        if self.frame.connected:
+            self.forward, self.upward = self.frame.to_world(Vector(1.0, 0.0, 0.0)), self.frame.to_world(UP)
+            self.outboard = self.frame.to_world(Vector(0.0, self.handedness, 0.0))
+        else:
+            self.find_axes_from_points()
+
+    @towline.compiled
+    def find_axes_from_points(self) -> None:
         """The gallows blocks give the ship's athwart axis, and the way to the head the turn about it."""
         outboard = direction(vector(self.gallows.position) - vector(self.other_gallows.position))
         span, given = vector(self.gallows.position) - vector(self.head.position), vector(self.gallows_span)
@@ -133,12 +161,22 @@ class TowingBlock(towline.Unit):
             sheave = sheave_position(eye, self.reach, gallows, direction(vector(self.gear_position) - sheave))
         self.sheave = sheave
         is_free = abs(sheave - eye) < self.reach * (1.0 - 1e-9)
-        middle = (gallows + vector(self.other_gallows.position)) * 0.5
+        middle = vector(self.frame.position)
+        if self.other_gallows.connected:
+            middle = (gallows + vector(self.other_gallows.position)) * 0.5
         self.towing_point = ((gallows if is_free else sheave) - middle) @ vector(self.outboard)
         return direction(vector(self.gear_position) - sheave)
 
     @towline.compiled
     def pass_on(self, force: Vector) -> None:
+        if self.frame.connected:
+            arm = vector(self.head.position) - vector(self.frame.position) + vector(self.lead)
+            self.frame.force, self.frame.moment = force, cross(arm, force)
+        else:
+            self.share_among_points(force)
+
+    @towline.compiled
+    def share_among_points(self, force: Vector) -> None:
         """Put three forces on the ship that add up to the warp's, in sum and in moment."""
         head, gallows = vector(self.head.position), vector(self.gallows.position)
         near, far = gallows - head, vector(self.other_gallows.position) - head
