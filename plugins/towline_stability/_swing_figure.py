@@ -33,9 +33,11 @@ def swing(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str | Fi
 def _of_ship(result: xarray.Dataset, scenario: dict[str, Any], name: str) -> Iterator[str | Figure]:
     ship, sea = scenario[name], scenario["sea"]
     sources = [source for source in scenario["connections"].values() if source.partition(".")[0] == name]
-    ports = sorted({port for port in sources if port.endswith(("_derrick", "_side", ".eye"))})
+    eyes = ("_derrick", "_side", ".eye", *(f".{eye}" for eye in ship.get("eyes", {})))
+    mounts = [mount for mount, source in scenario["connections"].items() if source == f"{name}.frame"]
+    ports = sorted({port for port in sources if port.endswith(eyes)}) + mounts
     needed = [f"{name}.position", *(f"{port}.{part}" for port in ports for part in ("position", "force"))]
-    if advice := how_to_record(result, scenario, needed):
+    if advice := how_to_record(result, scenario, needed + [f"{mount}.moment" for mount in mounts]):
         yield advice
         return
     offsets = Path(ship["offsets"])
@@ -48,6 +50,7 @@ def _of_ship(result: xarray.Dataset, scenario: dict[str, Any], name: str) -> Ite
     series = functools.partial(recorded, result)
     centre, heel = series(f"{name}.position"), series(f"{name}.heel")
     moment = sum(np.cross(series(f"{port}.position") - centre, series(f"{port}.force")) for port in ports)
+    moment += sum(series(f"{mount}.moment") for mount in mounts)
     yaw, pitch = np.radians(series(f"{name}.yaw") - ship["heading"]), np.radians(series(f"{name}.pitch"))
     ahead = np.column_stack([np.cos(yaw) * np.cos(pitch), np.sin(yaw) * np.cos(pitch), -np.sin(pitch)])
     side = np.sign(heel[np.abs(heel).argmax()]) or 1.0
