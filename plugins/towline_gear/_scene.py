@@ -9,8 +9,8 @@ import numpy as np
 from towline import Array
 from towline_drawing.plots import HULL, INK, PICTURE, RULER, STEEL, WATER, Trace, axis, filled, points, stroke
 from towline_drawing.results import is_recorded, of_kind, recorded
+from towline_drawing.surface import has_waves, is_unchanging, surface
 from towline_gear._soundings import Bed, sounded
-from towline_gear._surface import has_waves, is_unchanging, surface
 
 if TYPE_CHECKING:
     import xarray
@@ -70,7 +70,7 @@ class Scene:
             # In the plane midway between the lines' tops.
             tops = np.mean([each[:, 0, :2] for each in nodes.values()], axis=0)
             origins = tops + np.outer(self._camera - tops @ self._ahead, self._ahead)
-            self._surface = surface(scenario["sea"], self.time, origins, np.outer(self._stations, self._ahead))
+            self._surface = surface(scenario["sea"], self.time, origins[:, None] + np.outer(self._stations, self._ahead))
 
     @property
     def caption(self) -> str:

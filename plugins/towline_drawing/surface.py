@@ -1,4 +1,4 @@
-"""The waves for the side view. A result holds them at one point at most, so the sea is asked again."""
+"""The waves for a view from the side. A result holds them at one point at most, so the sea is asked again."""
 
 from __future__ import annotations
 
@@ -11,24 +11,22 @@ import numpy as np
 
 import towline
 from towline import Array
-from towline_sea import Sea
 
 
 class _Surface(towline.Unit):
-    """The water's height along a row of points, which has another origin at each moment."""
+    """The water's height along a row of points, which lies elsewhere at each moment."""
 
     moments = towline.Parameter("s", dims="frame")
-    origins = towline.Parameter("m", dims=("frame", "level_axis"))
-    offsets = towline.Parameter("m", dims=("point", "level_axis"))
+    north = towline.Parameter("m", dims=("frame", "point"))
+    west = towline.Parameter("m", dims=("frame", "point"))
     height = towline.Output("m", dims=("frame", "point"))
-    sea = towline.Field[Sea]()
+    sea = towline.Field[Any]()
 
     @towline.compiled
     def settle(self) -> None:
         for frame in range(len(self.moments)):
-            for point in range(len(self.offsets)):
-                x = self.origins[frame, 0] + self.offsets[point, 0]
-                y = self.origins[frame, 1] + self.offsets[point, 1]
+            for point in range(self.north.shape[1]):
+                x, y = self.north[frame, point], self.west[frame, point]
                 self.height[frame, point] = self.sea.surface_height(x, y, self.moments[frame])
 
 
@@ -42,9 +40,9 @@ def is_unchanging(scenario: dict[str, Any]) -> bool:
     return not (is_tidal or any(event["set"].startswith("sea.current") for event in scenario["events"].values()))
 
 
-def surface(sea: dict[str, Any], time: Array, origins: Array, offsets: Array) -> Array:
-    """The height of an unchanging sea, by frame and point. Places are x and y."""
-    row = {"moments": time.tolist(), "origins": origins.tolist(), "offsets": offsets.tolist()}
+def surface(sea: dict[str, Any], time: Array, places: Array) -> Array:
+    """The height of an unchanging sea, by frame and point. ``places`` has the x and y of each."""
+    row = {"moments": time.tolist(), "north": places[..., 0].tolist(), "west": places[..., 1].tolist()}
     tables = {
         # The seabed's files may be gone by now, and the waves do not feel them.
         "sea": {key: value for key, value in sea.items() if not key.startswith("bed_")},
