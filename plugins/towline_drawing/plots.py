@@ -56,13 +56,18 @@ def frames_through(peak: int, first: int, stop: int, most: int) -> slice:
     return slice(first + (peak - first) % stride, stop, stride)
 
 
-def animation(backdrop: list[Trace], frames: list[list[Trace]], time: Array, opening: int, layout: Figure) -> Figure:
-    """With buttons and a slider below it. Each frame has the same traces, and only their points and text change."""
+def animation(
+    backdrop: list[Trace], frames: list[list[Trace]], time: Array, opening: int, layout: Figure, speed: float = 1
+) -> Figure:
+    """With buttons and a slider below it. Each frame has the same traces, and only their points and text change.
+
+    Play runs ``speed`` times as fast as real time.
+    """
     interval = float(np.ptp(time)) / max(1, len(time) - 1)
     decimals = max(0, math.ceil(-math.log10(interval or 1) - 1e-6))
 
     def go_to(label: str, names: list[str | None] | None, pace: float = 0) -> dict[str, Any]:
-        frame = {"duration": 1000 * pace * interval, "redraw": False}
+        frame = {"duration": 1000 * pace * interval / speed, "redraw": False}
         options = {"mode": "immediate", "fromcurrent": True, "frame": frame, "transition": {"duration": 0}}
         return {"label": label, "method": "animate", "args": [names, options]}
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from towline_drawing.plots import Figure, animation, frames_through
 from towline_drawing.results import how_to_record, is_sweep, of_kind
+from towline_drawing.subjects import has_arrangement
 from towline_gear._scene import Scene
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ LONGEST_WHOLE, EXCERPT = 480.0, 120.0
 def side_view(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[str | Figure]:
     lines, gears = of_kind(scenario, "line"), of_kind(scenario, "beam_trawl")
     if not lines or is_sweep(result) or result.sizes.get("time") == 0:
+        return
+    if not gears and has_arrangement(scenario):
         return
     needed = [f"{line}.node_position" for line in lines] + [f"{gear}.beam.position" for gear in gears]
     if advice := how_to_record(result, scenario, needed):
