@@ -56,8 +56,13 @@ class SlackWire(towline.Analysis):
 
 
 def static_loads(time: Array, tension: Array, least: float, averaging_time: float) -> Array:
-    """The running median of the tension, but never under ``least``. Unlike a mean, it keeps the step at the surface."""
+    """The running median of the tension, but never under ``least``. Unlike a mean, it keeps the step at the surface.
+
+    Before time 0 the load hung still. At any other end of the samples, the nearest whole stretch serves.
+    """
     from scipy.ndimage import median_filter
 
-    half = min(round(0.5 * averaging_time / (time[1] - time[0])), len(time) - 1)
-    return np.asarray(np.maximum(median_filter(tension, 2 * half + 1, mode="mirror"), least))
+    half = min(round(0.5 * averaging_time / (time[1] - time[0])), (len(time) - 1) // 2)
+    medians = median_filter(tension, 2 * half + 1, mode="nearest")
+    nearest = np.clip(np.arange(len(time)), half if time[0] else 0, len(time) - 1 - half)
+    return np.asarray(np.maximum(medians[nearest], least))

@@ -70,7 +70,8 @@ class Scene:
             # In the plane midway between the lines' tops.
             tops = np.mean([each[:, 0, :2] for each in nodes.values()], axis=0)
             origins = tops + np.outer(self._camera - tops @ self._ahead, self._ahead)
-            self._surface = surface(scenario["sea"], self.time, origins[:, None] + np.outer(self._stations, self._ahead))
+            places = origins[:, None] + np.outer(self._stations, self._ahead)
+            self._surface = surface(scenario["sea"], self.time, places)
 
     @property
     def caption(self) -> str:

@@ -126,7 +126,7 @@ class TowingBlock(towline.Unit):
         if not self.frame.connected:
             # The ship starts upright, and steams away from its gear.
             return cross(gallows - vector(self.other_gallows.position), vector(self.gear_position) - head).z >= 0.0
-        # The derrick says which way is outboard, wherever the frame's origin is; unless its head is right over the side.
+        # The derrick says which way is outboard, wherever the frame's origin is; unless it is swung right in.
         span, given = self.frame.to_body(gallows - head), vector(self.gallows_span)
         if abs(given.y) > MISFIT * abs(span):
             return span.y * given.y >= 0.0
