@@ -45,7 +45,7 @@ def test_compensation_leaves_the_share_of_the_motion_that_its_lags_and_leads_giv
 
 def test_the_towfish_lies_as_deep_as_the_equations_of_a_towed_cable_say():
     """From the fish up: dT/ds = w sin φ + F cos² φ, and T dφ/ds = w cos φ - R sin² φ."""
-    down, astern = (70 - 0.03 * WATER) * G + TOWING_PRESSURE * 0.35 * 0.7, TOWING_PRESSURE * (0.04 + 0.35 * 0.07)
+    down, astern = (70 - 0.03 * WATER) * G + TOWING_PRESSURE * 0.6 * 0.35, TOWING_PRESSURE * (0.04 + 0.6 * 0.04)
 
     def slopes(_, state):
         tension, angle, height = state
