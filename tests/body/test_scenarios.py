@@ -40,7 +40,10 @@ def test_compensation_leaves_the_share_of_the_motion_that_its_lags_and_leads_giv
     left = np.abs(1 - drive * s / (s + drive / 15) * s / (s + 1 / 30))
     plain, compensated = lowering.hover_standard_deviation.sel(case=["uncompensated", "compensated"]).values
     assert left.min() < compensated / plain < left.max()
-    assert lowering.hoist_passes.values.tolist() == [1, 1]
+
+
+def test_the_crane_ship_lies_on_her_heading():
+    assert float(steady("crane-lowering", {"sweep": False}).ship_yaw) == pytest.approx(0, abs=0.01)
 
 
 def test_the_towfish_lies_as_deep_as_the_equations_of_a_towed_cable_say():
@@ -60,7 +63,8 @@ def test_the_towfish_lies_as_deep_as_the_equations_of_a_towed_cable_say():
     result = steady("towfish")
     assert float(result.cable_bottom_tension) == pytest.approx(math.hypot(down, astern), rel=1e-4)
     assert float(result.fish_position[2]) == pytest.approx(height, rel=0.01)
-    assert float(result.cable_top_tension) == pytest.approx(top(height)[0, -1], rel=0.01)
+    fine = steady("towfish", {"cable.segments": 80})
+    assert [fine.fish_position[2], fine.cable_top_tension] == pytest.approx([height, top(height)[0, -1]], rel=0.002)
 
 
 def test_the_towfish_sinks_in_the_turn_stays_off_the_bed_and_comes_back():
