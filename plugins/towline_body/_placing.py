@@ -74,7 +74,8 @@ class Placing:
         unit, _, name = port.partition(".")
         table = self._scenario[unit]
         key, side = _SHIP_EYES.get(name, ("", 1))
-        return np.array(table.get("eyes", {}).get(name, table.get(key, [0, 0, 0])), float) * [1, side, 1]
+        x, y, z = table.get("eyes", {}).get(name, table.get(key, [0, 0, 0]))
+        return np.array([x, y * side, z], float)
 
     def port(self, port: str) -> Array | None:
         """Where a port is in each sample, if that is known."""

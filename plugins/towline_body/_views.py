@@ -61,7 +61,7 @@ class Views:
         # A bed far below would shrink all else to nothing.
         self.shows_bed = bool(side[:, 1].min() + self._depth < 1.5 * size)
         side = np.vstack([side, [side[0, 0], 0.0], [side[0, 0], -self._depth * self.shows_bed]])
-        self._ranges = {"plan": _framed(_plan(everything.reshape(-1, 3))), "side": _framed(side)}
+        self._ranges = {"plan": _framed(_plan(everything.reshape(-1, 3)), side), "side": _framed(side, side)}
         across, up = np.ptp(self._ranges["side"], axis=1)
         self._is_upright = up > UPRIGHT * across
         self._side_height = 470 if self._is_upright else round(min(max(WIDTH * up / across, 150), 400))
@@ -76,7 +76,10 @@ class Views:
         chords = [nodes[:, 0] - nodes[:, -1] for nodes in self._placing.lines.values()]
         if chords and (turns or not self._placing.ships):
             chord = max(chords, key=lambda each: round(float(np.hypot(*each[0, :2])), 1))
-            if (np.hypot(*chord[:, :2].T) > 0.3 * np.linalg.norm(chord, axis=1)).all():
+            # A crane's wire swings, so beside a ship a line must lean well over to count.
+            if (
+                np.hypot(*chord[:, :2].T) > (0.3 if self._placing.ships else 0.05) * np.linalg.norm(chord, axis=1)
+            ).all():
                 along = chord[:, :2] * (-1 if chord[0, :2] @ along[0] < 0 else 1)
         along = along if turns else np.broadcast_to(along[0], along.shape)
         bearing = np.arctan2(along[:, 1], along[:, 0])
@@ -90,7 +93,7 @@ class Views:
         return np.column_stack([(places[:, :2] - self._origin[frame]) @ self._along[frame], places[:, 2]])
 
     def _points(self, seen: Array) -> Trace:
-        return plots.points(*seen.T, self._decimals)
+        return plots.points(seen[:, 0], seen[:, 1], self._decimals)
 
     def _in_both(self, places: Array, frame: int, style: Trace) -> list[Trace]:
         return [self._points(_plan(places)) | style, self._points(self._side(places, frame)) | style | SIDE]
@@ -204,7 +207,7 @@ def _extremes(shape: Array) -> Array:
     return np.array(np.meshgrid(*np.column_stack([shape.min(axis=0), shape.max(axis=0)]))).reshape(3, -1).T
 
 
-def _framed(seen: Array) -> Array:
-    """The range along each axis, with a margin."""
-    margin = 0.05 * max(float(np.ptp(seen, axis=0).max()), 1.0)
+def _framed(seen: Array, side: Array) -> Array:
+    """The range along each axis, with a margin that keeps a plan from being far larger in scale than the side view."""
+    margin = 0.05 * max(*np.ptp(seen, axis=0), *np.ptp(side, axis=0), 1.0)
     return np.column_stack([seen.min(axis=0) - margin, seen.max(axis=0) + margin])

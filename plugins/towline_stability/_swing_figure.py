@@ -49,8 +49,8 @@ def _of_ship(result: xarray.Dataset, scenario: dict[str, Any], name: str) -> Ite
 
     series = functools.partial(recorded, result)
     centre, heel = series(f"{name}.position"), series(f"{name}.heel")
-    moment = sum(np.cross(series(f"{port}.position") - centre, series(f"{port}.force")) for port in ports)
-    moment += sum(series(f"{mount}.moment") for mount in mounts)
+    moments = [np.cross(series(f"{port}.position") - centre, series(f"{port}.force")) for port in ports]
+    moment = sum(moments + [series(f"{mount}.moment") for mount in mounts])
     yaw, pitch = np.radians(series(f"{name}.yaw") - ship["heading"]), np.radians(series(f"{name}.pitch"))
     ahead = np.column_stack([np.cos(yaw) * np.cos(pitch), np.sin(yaw) * np.cos(pitch), -np.sin(pitch)])
     side = np.sign(heel[np.abs(heel).argmax()]) or 1.0

@@ -97,3 +97,20 @@ def test_the_spectrum_of_recorded_histories_holds_all_their_cycles():
     assert [line["x"][-1], line["y"][0] * 1e6] == pytest.approx(
         [float(result.corner_cycles_per_year), float(result.corner_greatest_range)]
     )
+
+
+def test_a_snag_through_a_block_on_the_frame_is_the_same_and_is_drawn_the_same():
+    short = {"run.duration": 4}
+    points, before = drawn("snag", short)
+    mount = [f"port_block.frame.{part}" for part in ("position", "force", "moment")]
+    framed = {
+        "connections.port_block.frame": "ship.frame",
+        "connections.port_block.other_gallows": False,
+        "run.record": tomllib.loads(points.scenario)["run"]["record"] + mount,
+    }
+    frame, after = drawn("snag", short | framed)
+    for name in ("snag_peak_heel", "snag_peak_tension", "snag_mast_time"):
+        assert float(frame[name]) == pytest.approx(float(points[name]), rel=1e-3), name
+    levers = (each["GZ and the warps' heeling lever"][1][0] for each in (before, after))
+    then, now = (trace(figure, "heeling lever of the warps")["y"].max() for figure in levers)
+    assert now == pytest.approx(then, rel=1e-3)
