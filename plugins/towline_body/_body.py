@@ -13,7 +13,6 @@ from towline_mechanics.geometry import (
     angles_of,
     attitude_of,
     rotate_back,
-    scaled,
     turn_about,
     turned,
 )
@@ -90,6 +89,11 @@ class Body(Immersed):
         angles = np.radians([self.start_roll, self.start_pitch, -self.heading])
         self._set_up_body(own, added, centre, angles, np.isin(MOTIONS, self.locked).astype(float))
         self._set_up_immersed(self.mass, shape, self.angular_velocity is not None)
+        for unknown, is_locked in zip(
+            (self.steady_roll, self.steady_pitch, self.steady_yaw), self.locks[ROLL:], strict=True
+        ):
+            if is_locked or not self.is_free:
+                unknown.skip()
         if self.angular_velocity is not None:
             self.start_spin = np.radians(self.angular_velocity)
         if shape.floating_depth is not None and self.mass:
@@ -162,10 +166,8 @@ class Body(Immersed):
     @towline.compiled
     def settle(self) -> None:
         """The three Unknowns are a rotation vector; or, if an angle is locked, the changes in roll, pitch and yaw."""
-        trial = Vector(self.steady_roll.value, self.steady_pitch.value, self.steady_yaw.value)
+        turn = Vector(self.steady_roll.value, self.steady_pitch.value, self.steady_yaw.value)
         start, locked = vector(self.start_angles), vector(self.locks[ROLL:])
-        free = (Vector(1.0, 1.0, 1.0) - locked) * self.is_free
-        turn = scaled(trial, free)
         attitude = attitude_of(start + turn) if abs(locked) else compose(turn_about(turn), attitude_of(start))
         self.follow_frame(attitude)
         self.angles = angles_of(attitude, start)
@@ -180,8 +182,11 @@ class Body(Immersed):
             moment = Vector(moment @ axes[0], moment @ axes[1], moment.z)
         else:
             moment = _conjugate(moment, turn)
-        left = scaled(moment, free) - (trial - turn)
-        self.steady_roll.imbalance, self.steady_pitch.imbalance, self.steady_yaw.imbalance = left.x, left.y, left.z
+        self.steady_roll.imbalance, self.steady_pitch.imbalance, self.steady_yaw.imbalance = (
+            moment.x,
+            moment.y,
+            moment.z,
+        )
 
     @towline.compiled
     def show(self) -> None:

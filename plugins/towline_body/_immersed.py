@@ -44,8 +44,10 @@ class Shape(NamedTuple):
 class Immersed(RigidBody):
     """A base for ``mass`` and ``body``. Its centre is its centre of gravity."""
 
-    position = towline.Initial("m", "position of its origin; as a key, the starting guess")
-    velocity = towline.Initial("m/s", "velocity of its origin; as a key, it is released with this", on_request=True)
+    position = towline.Initial("m", "position of its origin", key="first guess for the position of its origin")
+    velocity = towline.Initial(
+        "m/s", "velocity of its origin", key="it is released with this velocity", on_request=True
+    )
     released = towline.Switch("start it as given, and not in balance, as for a drop or a decay test")
     submerged = towline.Switch("take it as wholly under water wherever it is")
     bed_friction = towline.Parameter(

@@ -82,6 +82,10 @@ class BeamTrawl(Snag):
     time_dug_in = towline.State("s", "how long the shoes have been deeper than deepest_sliding")
     longest_step = towline.State("s", "longest internal step")
 
+    # What is on the beam may pull by where the beam is, so the master must find that: this far from the block.
+    beam_north = towline.Unknown("place for the beam with what is joined to it", stride=2.0)
+    beam_west = towline.Unknown("place for the beam with what is joined to it", stride=2.0)
+    beam_up = towline.Unknown("place for the beam with what is joined to it", stride=2.0)
     dug_in = towline.Caution("the shoes stay deeper than deepest_sliding, but cannot stick; give shoe_width")
     unbalanced = towline.Caution("no balance was found for the beam, so the start is no steady state")
     off_chart = towline.Caution("the gear is beyond the seabed's profile or grid, where the depth of its edge serves")
@@ -89,6 +93,9 @@ class BeamTrawl(Snag):
 
     def setup(self) -> None:
         self._set_up_snag()
+        if not self.beam.connected:
+            for unknown in (self.beam_north, self.beam_west, self.beam_up):
+                unknown.skip()
         stiffness = self.bridle_stiffness / self.bridle_length
         self.bridle_damper = self.bridle_damping * math.sqrt(stiffness * self.block_mass)
         mobility = 1 / self.block_mass + 1 / self.beam_mass
@@ -251,6 +258,11 @@ class BeamTrawl(Snag):
         self.unbalanced = self.levelled > 0.0 or abs(left) > 1e-3 * (self.beam_weight + self.bridle_tension)
         self.check_range(0.0)
         self.dug_in = not self.shoe_width and self.height < -self.deepest_sliding
+        if self.beam.connected:
+            trial = block + Vector(self.beam_north.value, self.beam_west.value, self.beam_up.value)
+            off = (vector(self.beam.position) - trial) * (self.bridle_stiffness / self.bridle_length)
+            self.beam_north.imbalance, self.beam_west.imbalance, self.beam_up.imbalance = off.x, off.y, off.z
+            self.beam.position = trial
 
     @towline.compiled
     def overshoot(self, height: float) -> float:

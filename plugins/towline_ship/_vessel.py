@@ -42,7 +42,7 @@ class Vessel(WaveMotion):
     surge = towline.Output("m", "surge from the waves", on_request=True)
     sway = towline.Output("m", "sway to port from the waves", on_request=True)
     position = towline.Initial(
-        "m", "position of the ship's centre; as a key, x and y of its axes' origin at the start, and 0", on_request=True
+        "m", "position of the ship's centre", key="x and y of its axes' origin at the start, and 0", on_request=True
     )
     port_derrick_motion = towline.Output(
         "m", "the port head from its place at rest: ahead, to port, up", dims="axis", on_request=True

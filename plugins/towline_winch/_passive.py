@@ -42,6 +42,8 @@ class PassiveCompensator(Loaded):
             swept = 0.5 * self.piston_area * self.stroke
             raise towline.InputError(f"must be well above the {swept:.3g} m3 that half a stroke sweeps", "gas_volume")
         self.is_preloaded = self.preload is not None
+        if not self.is_preloaded:
+            self.steady_position.skip()
         self.charge = (self.preload or 0.0) * self.reeving / self.piston_area
         if self.timing.duration and self.timing.step > MOST_INTERNAL_STEPS * self.longest_step(0.0):
             raise towline.InputError("is too light for stop_stiffness; mend one, or shorten run.step", "moving_mass")
@@ -71,7 +73,6 @@ class PassiveCompensator(Loaded):
             self.steady_position.imbalance = load - self.holding_force(self.position)
         else:
             self.charge = load / self.piston_area
-            self.steady_position.imbalance = -self.steady_position.value
         self.show()
         self.note_steady_tension()
 

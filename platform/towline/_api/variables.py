@@ -93,11 +93,12 @@ class Output(_Written[T]):
 class Initial(Output[Array], Number[Array]):
     """An Output of three numbers whose first value a scenario may give under the same name, such as a position.
 
-    In ``setup`` it is that value, or None. ``setup`` must then assign it.
+    In ``setup`` it is that value, or None. ``setup`` must then assign it. ``key`` describes it as a key.
     """
 
-    def __init__(self, unit: str, doc: str = "", *, on_request: bool = False) -> None:
+    def __init__(self, unit: str, doc: str = "", *, key: str = "", on_request: bool = False) -> None:
         Number.__init__(self, unit, doc, dims=AXIS, default=None)
+        self._key_doc = key
         self._on_request, self._held, self._optional = on_request, False, False
 
     @property
@@ -119,6 +120,12 @@ class Trial(Declared):
 
     value = State("1", "the value on trial")
     imbalance = State("1", "what is left of the balance at that value")
+
+    _is_sought = True
+
+    def skip(self) -> None:
+        """From ``setup``: this scenario has no use for it, so the master leaves it as it is."""
+        self._is_sought = False
 
 
 class Unknown(Group[Trial]):

@@ -132,7 +132,7 @@ def _default(member: Setting[Any]) -> str:
 
 
 def _notes(member: Setting[Any]) -> Iterator[str]:
-    yield member._doc
+    yield getattr(member, "_key_doc", "") or member._doc
     if isinstance(member, Number):
         limits = {"above": member._above, "at least": member._at_least, "at most": member._at_most}
         yield from (f"{word} {limit:.10g}" for word, limit in limits.items() if limit is not None)

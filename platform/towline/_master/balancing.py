@@ -23,6 +23,8 @@ from towline._scenario.bodies import inertia_of
 _VELOCITY_STRIDE = 1.0
 # Plain Newton takes its derivatives as a full matrix, and so only for this many coordinates or fewer.
 _MOST_FOR_NEWTON = 60
+# An Unknown is held by nothing if a stride of it meets less than this share of the largest force.
+_NEUTRAL = 1e-3
 # The force that counts as large for a body with no attachments, per kilogram.
 _SMALL_ACCELERATION = 0.01
 
@@ -41,7 +43,7 @@ class _Sought(NamedTuple):
 class Balancing:
     """The assemblies that are ``moving`` have their leader's level velocity sought, in place of its level position.
 
-    The units that it is ``without`` stay as they are.
+    The units and Unknowns that it is ``without`` stay as they are.
     """
 
     def __init__(
@@ -65,7 +67,8 @@ class Balancing:
                     size = _VELOCITY_STRIDE if is_led else bodies.stride
                     sought.append(_Sought(port, trial + axis, imbalance + axis, size, not is_led, is_led))
         sought = sorted(
-            (each for each in sought if each.member.owner not in without), key=lambda each: each.member.owner
+            (each for each in sought if not {each.member.owner, str(each.member)} & {*without}),
+            key=lambda each: each.member.owner,
         )
         self._members, trials, imbalances, *rest = zip(*sought, strict=True)
         self._trials, self._imbalances = np.array(trials), np.array(imbalances)
@@ -87,6 +90,8 @@ class Balancing:
         reaches = np.array([bar.reach for bar in bars])
         self.bars = Bars(places, np.array(rows, np.int64).reshape(-1, 2, 3), reaches, memory.values)
         self._owners = {member.owner for member in self._members} | origins.keys()
+        self._guess = memory.values[self._trials]
+        self._slopes: Sparse | None = None
         self._least_force = max(1.0, _SMALL_ACCELERATION * max(masses, default=0.0))
 
     def solve(self, methods: Sequence[str]) -> list[Address]:
@@ -103,6 +108,19 @@ class Balancing:
                 break
         self.imbalance(point)
         return [member for member, off in zip(self._members, misfit, strict=True) if not off <= 1]
+
+    def strayed(self) -> list[str]:
+        """After ``solve``: the Unknowns that have left their first guess, though nothing holds them where they are."""
+        _, strides, is_position, is_velocity = self.coordinates
+        moved = np.abs(self._values[self._trials] - self._guess) > 1e-9
+        rows = np.flatnonzero(moved & (strides > 0) & ~is_position & ~is_velocity)
+        if not (rows.size and self._slopes and is_position.any()):
+            return []
+        faint = _NEUTRAL * self.sizes()[0] / np.where(strides > 0, strides, np.inf)
+        solve = self._slopes.plus_diagonal(-1e-4 * faint - 1e-200).solver()
+        return [
+            str(self._members[row]) for row in rows if abs(solve(np.eye(1, len(faint), row)[0])[row]) * faint[row] > 1
+        ]
 
     def _by_newton(self, start: Array) -> tuple[Array, Array]:
         """It also finds a balance that is unstable. It sees positions from where they start."""
@@ -133,7 +151,8 @@ class Balancing:
             rows.append(np.flatnonzero(change))
             slopes.append(change[rows[-1]])
         columns = np.repeat(np.arange(len(point)), [len(own) for own in rows])
-        return Sparse(len(point), np.concatenate(rows), columns, np.concatenate(slopes))
+        self._slopes = Sparse(len(point), np.concatenate(rows), columns, np.concatenate(slopes))
+        return self._slopes
 
     def move_bodies(self, point: Array) -> None:
         self._values[self._trials] = point

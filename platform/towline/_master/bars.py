@@ -22,7 +22,7 @@ _PROBE = 1e-3
 _SLACK = 0.9
 # Shares of the reach: a stretch that is not worth correcting.
 _NEGLIGIBLE = 1e-6
-_CORRECTIONS = 4
+_CORRECTIONS = 5
 # How much stiffer than anything else at its ends a bar is taken to be.
 _PENALTY = 100.0
 
@@ -58,19 +58,27 @@ class Bars(NamedTuple):
         planned = np.maximum(before + (self._spans()[1] - before) / _PROBE, _SLACK * self.reaches)
         columns = self.coordinates.reshape(-1, 6)
         is_moved, columns = columns >= 0, np.maximum(columns, 0)
+        # Only positions are corrected, since the bars know nothing of what other coordinates do.
+        is_position = np.isin(np.arange(len(point)), columns[is_moved])
+        kept = is_position[stiffness.rows] & is_position[stiffness.columns]
+        stiffness = stiffness._replace(values=stiffness.values * kept).plus_diagonal(1.0 * ~is_position)
+        best, least = move, np.inf
         weights = _PENALTY * (stiffness.reach(np.ones(len(point)))[columns] * is_moved).max(axis=1)
         for _ in range(_CORRECTIONS):
             put(point + move)
             spans, lengths = self._spans()
             excess = np.where(lengths > _SLACK * self.reaches, lengths - planned, 0.0)
-            if not (np.abs(excess) > _NEGLIGIBLE * self.reaches).any():
+            if not (worst := np.abs(excess / self.reaches).max()) < 0.5 * least:
+                break
+            best, least = move, worst
+            if worst < _NEGLIGIBLE:
                 break
             slopes = np.hstack([-spans, spans]) / np.maximum(lengths, 1e-9)[:, None] * is_moved * (excess != 0)[:, None]
             blocks = weights[:, None, None] * slopes[:, :, None] * slopes[:, None, :]
             matrix = stiffness.plus(np.repeat(columns, 6), np.tile(columns, 6).ravel(), blocks.ravel())
             pulls = np.bincount(columns.ravel(), (slopes * (weights * excess)[:, None]).ravel(), len(point))
             move = move - matrix.solver()(pulls)
-        return move
+        return best
 
     def _spans(self) -> tuple[Array, Array]:
         spans = self.values[self.places[:, 1]] - self.values[self.places[:, 0]]

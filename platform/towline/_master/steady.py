@@ -6,10 +6,11 @@ the positions of its free bodies, the velocity of any assembly that nothing hold
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,7 +52,10 @@ class SteadySearch:
         for bodies in self._assemblies:
             for port in bodies.free:
                 self._free[port.owner].append((port, bodies.leader))
-        self._unknowns = {name: members(name, scenario.units[name], Unknown) for name in settling}
+        self._unknowns = {
+            name: [unknown for unknown in members(name, scenario.units[name], Unknown) if unknown.record._is_sought]
+            for name in settling
+        }
         self._bodies = {name for name, unit in scenario.units.items() if not unit._members(AttachmentPort)}
         number = {name: place for place, name in enumerate(planner.order)}
         units = {name: self._settler(name, planner, place, bindings[name]) for name, place in number.items()}
@@ -125,13 +129,28 @@ class SteadySearch:
                 restore()
                 try:
                     group.balancing = self._start(group, moving)
+                    begin_again = relaxation.checkpoint()
                     if not (unbalanced := group.balancing.solve(methods)):
+                        self._keep_neutral(group, moving, begin_again)
                         return
                     failure = failure or RunError(_no_balance(unbalanced, group))
                 except RunError as error:
                     failure = failure or error
         assert failure
         raise failure
+
+    def _keep_neutral(self, group: _Group, moving: list[Bodies], begin_again: Callable[[], None]) -> None:
+        """An Unknown that is in balance at any value, such as a heading in a calm, is put back at its first guess."""
+        assert group.balancing
+        if not (neutral := group.balancing.strayed()):
+            return
+        go_back = group.relaxation.checkpoint()
+        begin_again()
+        with contextlib.suppress(RunError):
+            held = Balancing(group.assemblies, moving, group.unknowns, group.relaxation, self._memory, neutral)
+            if not (held.solve(["bold"]) or group.balancing.solve(["bold"])):
+                return
+        go_back()
 
     def _ways_to_move(self, group: _Group) -> list[list[Bodies]]:
         """The sets of assemblies to try as moving. The rest of those that are adrift are tried at rest."""
