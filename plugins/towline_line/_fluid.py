@@ -3,8 +3,6 @@
 The static shape and the motion both use these, so they agree exactly.
 """
 
-import numpy as np
-
 import towline
 from towline import Vector, abreast, vector
 from towline_hydro.morison import slender_inertia, slender_resistance
@@ -64,11 +62,18 @@ def wet_shares(line: LineState, node: int, height: float, above: float, below: f
         wet = lower + (wet_share(depth, above, above, width) - lower) * line.upper_share[node]
     else:
         wet = wet_share(depth, above, below, width)
-    point_wet = line.point_diameter[node]
-    if np.any(line.point_diameter[node] > 0.0):
-        cap = min(max(0.5 + depth / (line.point_diameter[node] + line.surface_blur + TINY), 0.0), 1.0)
-        point_wet = cap * cap * (3.0 - 2.0 * cap)
-    return wet, point_wet
+    if not line.has_points:
+        return wet, wet
+    cap = min(max(0.5 + depth / (line.point_diameter[node] + line.surface_blur + TINY), 0.0), 1.0)
+    return wet, cap * cap * (3.0 - 2.0 * cap)
+
+
+@towline.compiled
+def buoyancy_of(line: LineState, node: int, wet: float, point_wet: float) -> float:
+    buoyancy: float = wet * line.node_buoyancy[node]
+    if line.has_points:
+        buoyancy += point_wet * line.point_buoyancy[node]
+    return buoyancy
 
 
 @towline.compiled
@@ -82,7 +87,7 @@ def drag_in(
     across, along = share * line.drag_across[node], share * line.drag_along[node]
     drag, resist_across, resist_along = slender_resistance(velocity, tangent, across, along)
     any_way = linear
-    if np.any(line.point_drag[node] > 0.0):
+    if line.has_points:
         any_way = linear + point_share * line.point_drag[node] * abs(velocity)
     return drag - velocity * any_way, resist_across + any_way, resist_along + any_way
 
@@ -98,8 +103,7 @@ def steady_load(
         dry, point_dry = line.air_share * (1.0 - wet), line.air_share * (1.0 - point_wet)
         air = drag_in(line, node, velocity - vector(line.wind), tangent, dry, point_dry, 0.0 * linear)
         drag, across, along = drag + air[0], across + air[1], along + air[2]
-    lift = wet * line.node_buoyancy[node] + point_wet * line.point_buoyancy[node] - line.node_weight[node]
-    return drag + UP * lift, across, along
+    return drag + UP * (buoyancy_of(line, node, wet, point_wet) - line.node_weight[node]), across, along
 
 
 @towline.compiled
@@ -118,11 +122,12 @@ def feel_water(line: LineState, hold: float) -> None:
         tangent = tangent_of(line, node, above + below)
         wet, point_wet = wet_shares(line, node, line.position[2][node], -above.z, below.z)
         load, resist_across, resist_along = steady_load(line, node, tangent, wet, point_wet)
-        added = point_wet * line.point_added_mass[node]
-        across, along = added + wet * line.added_mass_across[node], added + wet * line.added_mass_along[node]
+        across, along = wet * line.added_mass_across[node], wet * line.added_mass_along[node]
+        if line.has_points:
+            added = point_wet * line.point_added_mass[node]
+            across, along = across + added, along + added
         if line.sea.has_waves():
-            buoyancy = wet * line.node_buoyancy[node] + point_wet * line.point_buoyancy[node]
-            displaced = buoyancy * (1.0 / line.sea.gravity)
+            displaced = buoyancy_of(line, node, wet, point_wet) * (1.0 / line.sea.gravity)
             load = load + slender_inertia(at(line.flow_acceleration, node), tangent, displaced, across, along)
         put(line.tangent, node, tangent)
         put(line.load, node, load)

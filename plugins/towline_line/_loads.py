@@ -21,7 +21,8 @@ def spring_force(line: LineState, segment: int, along: Vector) -> float:
 @towline.compiled
 def penetration_of(line: LineState, node: int) -> float:
     """How far a node is inside the bed, along the bed's normal."""
-    depth: float = line.bed[node] - at(line.position, node) @ at(line.normal, node)
+    height = at(line.position, node) @ at(line.normal, node) if line.sea.bed_is_uneven else line.position[2][node]
+    depth: float = line.bed[node] - height
     return depth
 
 

@@ -76,6 +76,7 @@ def lump(line: LineState, materials: list[Material], elasticity: Mapping[Materia
 
 
 def add_point_masses(line: LineState, nodes: Array) -> None:
+    line.has_points = bool(line.point_masses)
     for point in line.point_masses:
         node = np.abs(nodes - point.at).argmin()
         weight = point.mass * line.sea.gravity

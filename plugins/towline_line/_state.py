@@ -114,6 +114,7 @@ class LineState(towline.Unit, Material):
     has_friction = towline.State("1")
 
     # The point masses at each node meet the water as one sphere.
+    has_points = towline.State("1")
     point_buoyancy = towline.State("N", dims="node")
     point_added_mass = towline.State("kg", dims="node")
     point_drag = towline.State("kg/m", dims="node")
