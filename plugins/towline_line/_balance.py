@@ -5,7 +5,7 @@ from towline import Array, Vector, direction, vector
 from towline_line._banded import add_column, hold
 from towline_line._barrier import AIM, FORCE, SLACK, SPRING, STIFFNESS, STRETCH, aim, blunt_length
 from towline_line._elasticity import follow_tables, tangent_law
-from towline_line._fluid import steady_load, tangent_of, wet_shares
+from towline_line._fluid import further_load, point_wet_share, tangent_of, water_load, wet_share
 from towline_line._loads import penetration_of
 from towline_line._state import LineState, at, span
 from towline_mechanics.contact import bed_normal, tangential
@@ -23,8 +23,12 @@ def load_on(line: LineState, node: int, moved: int, nudge: Vector) -> Vector:
     above = at(line.position, upper) + nudge * (moved == upper)
     here = at(line.position, node) + nudge * (moved == node)
     below = at(line.position, lower) + nudge * (moved == lower)
-    wet, point_wet = wet_shares(line, node, here.z, above.z - here.z, below.z - here.z)
-    return steady_load(line, node, tangent_of(line, node, below - above), wet, point_wet)[0]
+    tangent = tangent_of(line, node, below - above)
+    wet = wet_share(line, node, here.z, above.z - here.z, below.z - here.z)
+    load = water_load(line, node, tangent, wet)[0]
+    if line.has_points or line.air_share:
+        load += further_load(line, node, tangent, wet, point_wet_share(line, node, here.z))[0]
+    return load
 
 
 @towline.compiled

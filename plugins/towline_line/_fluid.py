@@ -44,66 +44,56 @@ def tangent_of(line: LineState, node: int, chord: Vector) -> Vector:
 
 
 @towline.compiled
-def wet_share(depth: float, one: float, other: float, width: float) -> float:
+def wet_between(depth: float, one: float, other: float, width: float) -> float:
     """The wet share of straight line that reaches from a node at this depth halfway to two heights above the node."""
     high, low = max(max(one, other), 0.0) + width, min(min(one, other), 0.0) - width
     return min(max((2.0 * depth - low) / (high - low), 0.0), 1.0)
 
 
 @towline.compiled
-def wet_shares(line: LineState, node: int, height: float, above: float, below: float) -> tuple[float, float]:
-    """How much of a node's two half segments is under water, and how much of its point mass, which is a sphere.
-
-    The neighbours above and below it along the line are this much higher than it.
-    """
+def wet_share(line: LineState, node: int, height: float, above: float, below: float) -> float:
+    """How much of the two half segments at a node is under water. Its neighbours are this much higher than it."""
     depth, width = line.surface[node] - height, line.node_width[node] + line.surface_blur
-    if line.can_float:  # It bends sharply where it meets the surface, so each half counts for itself.
-        lower = wet_share(depth, below, below, width)
-        wet = lower + (wet_share(depth, above, above, width) - lower) * line.upper_share[node]
-    else:
-        wet = wet_share(depth, above, below, width)
-    if not line.has_points:
-        return wet, wet
-    cap = min(max(0.5 + depth / (line.point_diameter[node] + line.surface_blur + TINY), 0.0), 1.0)
-    return wet, cap * cap * (3.0 - 2.0 * cap)
+    if not line.can_float:
+        return wet_between(depth, above, below, width)
+    # A line that floats bends sharply where it meets the surface, so each half counts for itself.
+    lower = wet_between(depth, below, below, width)
+    wet: float = lower + (wet_between(depth, above, above, width) - lower) * line.upper_share[node]
+    return wet
 
 
 @towline.compiled
-def buoyancy_of(line: LineState, node: int, wet: float, point_wet: float) -> float:
-    buoyancy: float = wet * line.node_buoyancy[node]
-    if line.has_points:
-        buoyancy += point_wet * line.point_buoyancy[node]
-    return buoyancy
+def point_wet_share(line: LineState, node: int, height: float) -> float:
+    """How much of a node's point mass is under water: a cap of its sphere."""
+    depth, diameter = line.surface[node] - height, line.point_diameter[node] + line.surface_blur
+    cap: float = min(max(0.5 + depth / (diameter + TINY), 0.0), 1.0)
+    return cap * cap * (3.0 - 2.0 * cap)
 
 
 @towline.compiled
-def drag_in(
-    line: LineState, node: int, velocity: Vector, tangent: Vector, share: float, point_share: float, linear: float
-) -> tuple[Vector, float, float]:
-    """The drag of a fluid that a node passes at ``velocity``, and the drag per speed across and along.
+def water_load(line: LineState, node: int, tangent: Vector, wet: float) -> tuple[Vector, float, float]:
+    """A node's weight with the buoyancy and drag of its half segments, and that drag per speed across and along.
 
-    It is -K·v·|v| - ``linear``·v. The shares scale the K of the half segments and that of the point mass.
+    Drag is -K·v·|v| - B·v, separately across and along the tangent.
     """
-    across, along = share * line.drag_across[node], share * line.drag_along[node]
-    drag, resist_across, resist_along = slender_resistance(velocity, tangent, across, along)
-    any_way = linear
-    if line.has_points:
-        any_way = linear + point_share * line.point_drag[node] * abs(velocity)
-    return drag - velocity * any_way, resist_across + any_way, resist_along + any_way
+    velocity, linear = at(line.velocity, node) - at(line.flow, node), line.drag_linear[node]
+    drag, across, along = slender_resistance(velocity, tangent, line.drag_across[node], line.drag_along[node])
+    load = UP * (wet * line.node_buoyancy[node] - line.node_weight[node]) + (drag - velocity * linear) * wet
+    return load, wet * (across + linear), wet * (along + linear)
 
 
 @towline.compiled
-def steady_load(
+def further_load(
     line: LineState, node: int, tangent: Vector, wet: float, point_wet: float
 ) -> tuple[Vector, float, float]:
-    """Weight, buoyancy and the drag of water and wind on a node, and the drag per speed across and along."""
-    velocity, linear = at(line.velocity, node), wet * line.drag_linear[node]
-    drag, across, along = drag_in(line, node, velocity - at(line.flow, node), tangent, wet, point_wet, linear)
-    if line.air_share:
-        dry, point_dry = line.air_share * (1.0 - wet), line.air_share * (1.0 - point_wet)
-        air = drag_in(line, node, velocity - vector(line.wind), tangent, dry, point_dry, 0.0 * linear)
-        drag, across, along = drag + air[0], across + air[1], along + air[2]
-    return drag + UP * (buoyancy_of(line, node, wet, point_wet) - line.node_weight[node]), across, along
+    """The same for what that leaves out: the point mass in the water, and the wind on all that is dry."""
+    in_water, in_air = at(line.velocity, node) - at(line.flow, node), at(line.velocity, node) - vector(line.wind)
+    by_water = point_wet * line.point_drag[node] * abs(in_water)
+    by_air = line.air_share * (1.0 - point_wet) * line.point_drag[node] * abs(in_air)
+    dry = line.air_share * (1.0 - wet)
+    drag, across, along = slender_resistance(in_air, tangent, dry * line.drag_across[node], dry * line.drag_along[node])
+    load = UP * (point_wet * line.point_buoyancy[node]) - in_water * by_water - in_air * by_air + drag
+    return load, across + by_water + by_air, along + by_water + by_air
 
 
 @towline.compiled
@@ -120,16 +110,30 @@ def feel_water(line: LineState, hold: float) -> None:
     for node in abreast(first, last + 1):
         above, below = at(line.chord_above, node), at(line.chord_above, node + 1)
         tangent = tangent_of(line, node, above + below)
-        wet, point_wet = wet_shares(line, node, line.position[2][node], -above.z, below.z)
-        load, resist_across, resist_along = steady_load(line, node, tangent, wet, point_wet)
-        across, along = wet * line.added_mass_across[node], wet * line.added_mass_along[node]
-        if line.has_points:
-            added = point_wet * line.point_added_mass[node]
-            across, along = across + added, along + added
-        if line.sea.has_waves():
-            displaced = buoyancy_of(line, node, wet, point_wet) * (1.0 / line.sea.gravity)
-            load = load + slender_inertia(at(line.flow_acceleration, node), tangent, displaced, across, along)
+        wet = wet_share(line, node, line.position[2][node], -above.z, below.z)
+        load, resist_across, resist_along = water_load(line, node, tangent, wet)
         put(line.tangent, node, tangent)
         put(line.load, node, load)
-        line.mobility_across[node] = 1.0 / (line.node_mass[node] + across + resist_across * hold)
-        line.mobility_along[node] = 1.0 / (line.node_mass[node] + along + resist_along * hold)
+        mass = line.node_mass[node]
+        line.mobility_across[node] = 1.0 / (mass + wet * line.added_mass_across[node] + resist_across * hold)
+        line.mobility_along[node] = 1.0 / (mass + wet * line.added_mass_along[node] + resist_along * hold)
+    if line.has_points or line.air_share or line.sea.has_waves():
+        feel_further(line, hold)
+
+
+@towline.compiled
+def feel_further(line: LineState, hold: float) -> None:
+    """Add the point masses, the wind and the water's acceleration, in a loop that a line with none of them skips."""
+    first, last = line.ends()
+    for node in abreast(first, last + 1):
+        tangent, height = at(line.tangent, node), line.position[2][node]
+        wet = wet_share(line, node, height, -line.chord_above[2][node], line.chord_above[2][node + 1])
+        point_wet = point_wet_share(line, node, height)
+        load, resist_across, resist_along = further_load(line, node, tangent, wet, point_wet)
+        added = point_wet * line.point_added_mass[node]
+        across, along = added + wet * line.added_mass_across[node], added + wet * line.added_mass_along[node]
+        displaced = (wet * line.node_buoyancy[node] + point_wet * line.point_buoyancy[node]) / line.sea.gravity
+        inertia = slender_inertia(at(line.flow_acceleration, node), tangent, displaced, across, along)
+        put(line.load, node, at(line.load, node) + load + inertia)
+        line.mobility_across[node] /= 1.0 + line.mobility_across[node] * (added + resist_across * hold)
+        line.mobility_along[node] /= 1.0 + line.mobility_along[node] * (added + resist_along * hold)

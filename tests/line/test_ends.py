@@ -5,6 +5,9 @@ import pytest
 from scipy.special import jn_zeros
 
 import towline
+from towline._plugins import installed
+from towline._scenario.document import load_document
+from towline._scenario.scenario import build_scenario
 
 RIG = """
 run.record = ["line.top.force", "line.bottom.force", "line.node_position", "line.segment_tension"]
@@ -75,6 +78,21 @@ def test_ends_that_cannot_be_are_refused(run, settings, words):
         run(RIG, settings)
 
 
+@pytest.mark.parametrize(
+    ("line", "top_spring", "bottom_spring"),
+    [
+        ({}, 2e6, 2e6),
+        ({"reserve": 10}, 2e6 / 0.45, 2e6),
+        ({"axial_stiffness": False, "tension_table": {"strain": [0, 0.1, 0.2], "tension": [0, 1, 1e6 + 1]}}, 2e6, 2e6),
+    ],
+)
+def test_a_line_describes_its_ends(write, line, top_spring, bottom_spring):
+    unit = build_scenario(load_document(write(RIG)).overridden({"line": line}), installed()).units["line"]
+    damper = 0.3 * np.sqrt(1e7 * 10)
+    assert unit.top._end[:4] == pytest.approx((25, top_spring, damper, 100))
+    assert unit.bottom._end[:4] == pytest.approx((25, bottom_spring, damper, 100))
+
+
 def test_a_line_is_the_same_at_utm_coordinates(run):
     def at(offset):
         ends = {
@@ -90,3 +108,19 @@ def test_a_line_is_the_same_at_utm_coordinates(run):
     assert far.line_top_force.values[0] == pytest.approx(near.line_top_force.values[0], rel=1e-12)
     assert far.line_top_force.values == pytest.approx(near.line_top_force.values, abs=0.01)
     assert far.line_node_position.values - offset == pytest.approx(near.line_node_position.values, abs=1e-6)
+
+
+def test_a_line_on_sand_waves_is_the_same_at_utm_coordinates(run):
+    def at(x):
+        ends = {"a.position": [x, 0, -10], "b": {"kind": "point", "position": [x + 80, 0, -40]}}
+        sea = {"depth": 40, "sand_wave_height": 3, "sand_wave_length": 40}
+        return run(RIG, ends | {"connections": {"line.bottom": "b.eye"}, "sea": sea}).line_top_force.values
+
+    assert at(5.7e6) == pytest.approx(at(0), abs=1e-3)
+
+
+def test_a_line_with_a_free_end_weighs_what_is_left_as_it_is_hauled_in(run):
+    """The sudden start has rung out after 40 s."""
+    haul = {"time": 0, "set": "line.paid_out", "to": -97, "ramp": 97}
+    result = run(RIG, {"line.reserve": 1, "events.haul": haul, "run.duration": 97}).sel(time=slice(40, None))
+    assert result.line_top_tension.values == pytest.approx(80 * (100 - result.time.values), abs=40)
