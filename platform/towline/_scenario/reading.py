@@ -113,13 +113,15 @@ def dump(holder: Declared) -> dict[str, Any]:
         elif value is not None:
             table[name] = setting._dump(value)
     for name, parts in holder._members(Parts).items():
-        optional = [key for key in _shared(type(holder), parts) if parts._part._members(Setting)[key]._default is None]
+        settings = parts._part._members(Setting)
+        optional = [key for key in _shared(type(holder), parts) if settings[key]._default is None]
+        # An optional table may stand in place of another setting, so what a part inherits must read back as inherited.
+        has_table = any(isinstance(settings[key], Table) and key in part for part in table[name] for key in optional)
         for part, key in itertools.product(table[name], optional):
-            # What a part may lack is written only where it differs, so that it reads back as given or inherited.
-            if part.get(key) == table.get(key):
+            if key in table and key not in part:
+                part[key] = False
+            elif has_table and part.get(key) == table.get(key):
                 part.pop(key, None)
-            else:
-                part.setdefault(key, False)
     for name in left_to_parts(type(holder), table):
         table.pop(name, None)
     return table
