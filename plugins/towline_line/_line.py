@@ -51,7 +51,8 @@ class Line(LineState):
 
     def _check_ends(self) -> None:
         if not self.top.connected and not self.bottom.connected:
-            raise towline.InputError("and bottom are both free, so nothing holds the line; connect one of them", "top")
+            problem = "is not connected, and nor is bottom; only one end can be free, so join one under [connections]"
+            raise towline.InputError(problem, "top")
         if self.reserve and not self.top.connected:
             problem = "needs a drum at the top, but the top is free; connect the top, and leave the bottom free"
             raise towline.InputError(problem, "reserve")

@@ -22,8 +22,8 @@ MASS = 5
 LONGEST_FEED = 0.05
 # The least share of its own length that the top segment has.
 SHORTEST_TOP = 0.5 - LONGEST_FEED
-# In m/s². The wire at the drum changes its speed no faster; more than that is a jump.
-MOST_ACCELERATION = 100.0
+# Beyond a winch's speed, in m/s, the wire at the drum has at most this acceleration, in m/s². The rest is a jump.
+WINCH_SPEED, MOST_ACCELERATION = 5.0, 100.0
 # Hauling in is a jerk if its speed rises faster than the first, in m/s², and adds the second's share to the tension.
 JERK_ACCELERATION, JERK_SHARE = 10.0, 0.25
 
@@ -72,7 +72,8 @@ def set_speed(line: LineState, duration: float) -> None:
     is_shock = line.spring[first] * min(sudden, stretch) > JERK_SHARE * line.top_tension
     line.may_be_jerk = is_shock and sudden > JERK_ACCELERATION * duration**2
     line.paying = paying
-    line.running += within(paying - line.running, MOST_ACCELERATION * duration)
+    reached = line.running + within(paying - line.running, MOST_ACCELERATION * duration)
+    line.running = paying if abs(paying) <= WINCH_SPEED else reached
 
 
 @towline.compiled
@@ -84,11 +85,12 @@ def run_top(line: LineState, interval: float) -> None:
         size_top(line, first)
         chord = span(line.position, first)
         stretched = abs(chord) / line.rest_length[first]
-        # A drum cannot push. The wire follows the node below, and gains on it by no more than its recoil, strain·c.
-        recoil = max(stretched - 1.0, 0.0) / math.sqrt(line.compliance[first] * line.per_length[MASS, first])
-        most = max(span(line.velocity, first) @ direction(chord), 0.0) + recoil
-        running = min(max(line.running, min(line.paying, 0.0)), max(line.paying, 0.0))
-        put(line.velocity, first, at(line.velocity, first) + direction(chord) * min(running * stretched, most))
+        speed = line.running * stretched
+        if line.paying > WINCH_SPEED:
+            # A drum cannot push. The wire follows the node below, and gains on it by at most its recoil, strain·c.
+            recoil = max(stretched - 1.0, 0.0) / math.sqrt(line.compliance[first] * line.per_length[MASS, first])
+            speed = min(speed, max(span(line.velocity, first) @ direction(chord), 0.0) + recoil)
+        put(line.velocity, first, at(line.velocity, first) + direction(chord) * speed)
 
 
 @towline.compiled

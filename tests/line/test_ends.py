@@ -67,7 +67,7 @@ def test_a_hanging_chain_swings_at_bernoullis_period(run, sections):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"connections": {"line.top": "free"}}, r"line\.top and bottom are both free"),
+        ({"connections": {"line.top": "free"}}, r"line\.top is not connected, and nor is bottom"),
         (UPSIDE_DOWN | {"line.reserve": 5}, r"line\.reserve needs a drum at the top"),
         ({"line.point_masses": [{"at": 0, "mass": 1, "weight_in_water": 1}]}, r"point_masses\.1\.at must lie"),
         ({"line.point_masses": [{"at": 101, "mass": 1, "weight_in_water": 1}]}, r"point_masses\.1\.at must lie"),
