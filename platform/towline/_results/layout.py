@@ -106,6 +106,7 @@ def global_attributes(scenario: Scenario) -> dict[str, Any]:
         "scenario": scenario.text,
         "data_files": data_files(scenario.document),
         "status": "incomplete",
+        **({"macro_step": scenario.run.step} if scenario.notes else {}),
     }
 
 
