@@ -17,7 +17,7 @@ from towline_mechanics.geometry import (
     turned,
     within,
 )
-from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_outer, inertia_fault
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_outer, block, inertia_fault
 from towline_mechanics.rigid_body import Motion
 from towline_ship._buoyancy import Buoyancy, Loaded
 from towline_ship._propulsion import Propulsion
@@ -231,7 +231,11 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
         force = ahead * (load.x + thrust - resistance) + port * load.y
         force += Vector(0.0, 0.0, lift - self.damper[HEAVE] * through.z)
         moment = Vector(heeling - self.damper[ROLL] * rates.x, pitching - self.damper[PITCH] * rates.y, load.z)
-        return force, gauges[0] * moment.x + port * moment.y + gauges[2] * moment.z
+        # The added inertia resists a change in the three rates, but not the turning of their axes.
+        keel = rotate(motion.attitude, Vector(1.0, 0.0, 0.0))
+        swing = rotate_back(motion.attitude, cross(spin, keel) * rates.x - ahead * (rates.y * rates.z))
+        spared = rotate(motion.attitude, block(self.level_mass, ROLL, ROLL, swing))
+        return force, gauges[0] * moment.x + port * moment.y + gauges[2] * moment.z + spared
 
     @towline.compiled
     def hull_reaction(self, velocity: Vector, turning: float) -> Vector:

@@ -171,3 +171,14 @@ def test_a_dropped_box_lands_and_lies_flat_on_the_bed():
 def test_bad_input_is_named(keys, words):
     with pytest.raises(towline.InputError, match=words):
         simulate(SEA | {"b": BARGE | keys})
+
+
+@pytest.mark.parametrize("segments", [5, 15])
+def test_a_sled_is_towed_over_the_bed_against_its_friction_and_drag(segments):
+    sled = {"kind": "body", "mass": 2000, "size": [3, 2, 0.6], "volume": 0.3, "drag_area": [1, 2, 4]}
+    tables = {"sea.depth": 30, "tip": {"kind": "point", "position": [0, 0, 2], "velocity": [1, 0, 0]}}
+    tables |= {"wire": WIRE | {"length": 150, "segments": segments}, "b": sled | {"eyes.nose": [1.5, 0, 0]}}
+    tables |= {"connections": {"wire.top": "tip.eye", "wire.bottom": "b.nose"}, "run.record": "wire.bottom.force"}
+    result = simulate(tables, {"run.duration": 2})
+    ahead, _, up = result.wire_bottom_force.values.T
+    assert ahead == pytest.approx(0.5 * ((2000 - 0.3 * DENSITY) * GRAVITY - up) + 0.5 * DENSITY, rel=1e-4)

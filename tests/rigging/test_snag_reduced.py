@@ -39,10 +39,6 @@ class Warp(towline.Unit):
 class FreelyRighted(TwoWayShip):
     """With heave and pitch held, a hull is stiffer in roll than its GZ says. This one keeps its GZ."""
 
-    def setup(self):
-        super().setup()
-        self.locks, self.locks_turn, self.start_position = [0, 0, 0, 0, 1, 0], True, self.centre_position
-
     def restoring(self, height, roll, pitch):
         lift, _, pitching = super().restoring(height, roll, pitch)
         return lift, -self.weight * self.righting_lever, pitching
@@ -77,7 +73,7 @@ def test_its_peak_heel_is_that_of_the_three_equations(run, damping):
     centre = upright.metacentre_height - GM
     ship = {"kind": "righted", "offsets": offsets, "draught": 3.57, "trim": -0.07, "metacentric_height": GM}
     ship |= {"derrick_position": [hull.gravity_x(upright, centre), REACH, 8], "gyration_radii": [3.6, 9.2, 9.2]}
-    ship |= {"added_mass": [0, 0, 1e6, 0.1, 0, 0.95], "cross_flow_drag": 0, "rudder_area": 1, "rudder_rate": 0}
+    ship |= {"added_mass": [0, 0, 1e6, 0.1, 1e6, 0.95], "cross_flow_drag": 0, "rudder_area": 1, "rudder_rate": 0}
     ship |= {"heave_damping": 0, "roll_damping": damping, "pitch_damping": 0, "power": 2, "reference_power": 1}
     ship |= {"thrust": {"speed": [-5, 5], "force": [TENSION] * 2}, "resistance": {"speed": [-5, 5], "force": [0, 0]}}
     text = f"""

@@ -155,3 +155,20 @@ def test_a_gear_that_is_snagged_from_the_start_warns(duration, words):
         towline.run(
             SCENARIOS / "trawl-two-way.toml", {"run": {"duration": duration, "step": 1e-4}, "port_gear.snagged": True}
         )
+
+
+def test_where_nothing_turns_it_a_ship_keeps_the_heading_that_it_was_given(box):
+    tables = {"sea.depth": 50, "ship": box | {"heading": 25, "eyes": {"tip": [12, -9, 14]}}}
+    tables |= {"wire": WIRE | {"length": 7, "segments": 2}, "load": {"kind": "mass", "mass": 3000}}
+    result = simulate(tables, {"connections": {"wire.top": "ship.tip", "wire.bottom": "load.eye"}})
+    assert result.ship_yaw.item() == pytest.approx(0, abs=1e-6)
+    assert result.ship_heel.item() > 1
+
+
+def test_a_float_on_a_line_lifts_a_trawls_beam():
+    buoy = {"kind": "mass", "mass": 50, "volume": 0.5}
+    rope = WIRE | {"length": 10, "normal_drag": 0, "weight_in_water": 0}
+    more = {"buoy": buoy, "rope": rope, "connections.rope": {"top": "buoy.eye", "bottom": "gear.beam"}}
+    floated = towline.run(CALM, more | {"run.duration": 0})
+    lighter = towline.run(CALM, {"run.duration": 0, "gear.beam_weight": 28280 - (0.5 * DENSITY - 50) * GRAVITY})
+    assert floated.gear_bed_force.item() == pytest.approx(lighter.gear_bed_force.item(), rel=1e-5)

@@ -142,18 +142,19 @@ def test_the_motors_work_is_the_energy_that_hoisting_takes(run, parts):
     assert float(end.winch_motor_work) == pytest.approx(lifted + moving, rel=0.005)
 
 
-def test_the_energy_account_shows_the_work_that_a_held_tension_makes_up(run):
-    """Whichever of the two steps first sees the other's value a step late, so the error halves with the step."""
-    winch = {"max_torque": "25 kN m", "speed_demand": -1}
-    sines = {"heave": {"kind": "sines", "unit": "m", "amplitude": 0.3, "period": 4, "ease_in": 2}}
-    keys = sines | {"winch": winch, "connections.head.heave": "heave.value", "run.extrapolation": "hold"}
-    fine, coarse = (
-        run(HOIST, keys | {"run.step": step, "run.coupling_tolerance": 1}, sinker=Sinker) for step in (0.001, 0.002)
-    )
-    for name in ("winch_tension_coupling_error", "winch_tension_coupling_energy"):
-        assert np.ravel(coarse[name])[-1] == pytest.approx(2 * np.ravel(fine[name])[-1], rel=0.15)
+def test_the_energy_account_has_the_work_that_a_length_seen_a_step_late_leaves_out(run):
+    """The line steps first. With held inputs it is short of the winch's travel by v·h, which comes to h·∫T·dv.
+
+    The winch takes the tension at the end of the step for all of it, which adds h/2·∫v·dT.
+    """
+    haul = {"time": 0, "set": "winch.speed_demand", "to": -2, "ramp": 3}
+    keys = {"events.haul": haul, "run": {"extrapolation": "hold", "step": 0.001, "output_step": 0.005}}
+    result = run(HOIST, keys, sinker=Sinker)
+    tension, speed = result.wire_top_tension, result.winch_speed
+    expected = 0.001 * (np.trapezoid(tension, speed) + 0.5 * np.trapezoid(speed, tension))
+    assert result.winch_tension_coupling_energy[-1].item() == pytest.approx(expected, rel=0.01)
     with pytest.warns(towline.TowlineWarning) as caught:
-        run(HOIST, keys | {"run.step": 0.02}, sinker=Sinker)
+        run(HOIST, keys | {"run.coupling_tolerance": 1e-5}, sinker=Sinker)
     assert any("winch.tension to wire.top_tension has a coupling error" in str(w.message) for w in caught)
 
 

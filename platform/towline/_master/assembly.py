@@ -1,25 +1,22 @@
-"""The bodies of one assembly in the search for the steady state: their common velocity, and where each starts."""
+"""The bodies of one assembly in the search for the steady state: their common velocity, and the lines between them."""
 
 from __future__ import annotations
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from towline._api.declaration import Array
 from towline._api.frames import FramePort
-from towline._master.force_density import Bar, hang
 from towline._scenario.addresses import Address
 from towline._scenario.bodies import Assembly, inertia_of
 from towline._scenario.wiring import Joint
 
 # In metres, for an attachment that does not say how far it reaches.
-_USUAL_REACH = 10.0
-_OVERSTRETCHED = 1.1
+USUAL_REACH = 10.0
 _RANKS = ("powered", "aground", "afloat", "")
 
 
@@ -46,15 +43,15 @@ class Bodies:
         self._ends: dict[str, list[Joint]] = defaultdict(list)
         for joint in sorted(self.joints, key=lambda joint: joint.attachment.parts):
             self._ends[joint.attachment.owner].append(joint)
-        self._is_known = np.array([_is_known(port) for port in self.free], bool).reshape(-1, 3)
+        self.is_known = np.array([_is_known(port) for port in self.free], bool).reshape(-1, 3)
         frames = [port for port in self.free if inertia_of(port)]
         self.adrift = bool(frames) and not self.driven
         self.leader = min(frames, key=_rank) if self.adrift else next(iter(self.driven), None)
         if self.adrift:
-            self._is_known[self.free.index(self.leader), :2] = True  # type: ignore[arg-type]
+            self.is_known[self.free.index(self.leader), :2] = True  # type: ignore[arg-type]
         for port in self.free:
             np.nan_to_num(port.record.position, copy=False)
-        self.stride = 0.5 * (max((port.record._end.reach for port, _ in self.joints), default=0.0) or _USUAL_REACH)
+        self.stride = 0.5 * (max((port.record._end.reach for port, _ in self.joints), default=0.0) or USUAL_REACH)
 
     @property
     def support(self) -> str:
@@ -83,38 +80,6 @@ class Bodies:
             if span.first.owner != span.second.owner and {span.first.owner, span.second.owner} & free
         ]
 
-    def guess(self, settle_bodies: Callable[[], None]) -> None:
-        """Place the bodies that have no starting guess: at the end of their lines, where their own loads take them."""
-        if self._is_known.all() or not self.bars:
-            return
-        if self._hang(self._is_known, settle_bodies) > _OVERSTRETCHED:
-            # A float knows the height at which it would float, but its lines may not reach so high.
-            self._hang(self._is_known & self._is_known[:, :1], settle_bodies)
-
-    def _hang(self, is_known: NDArray[np.bool_], settle_bodies: Callable[[], None]) -> float:
-        """Returns the greatest length of a line over its reach."""
-        number = {port.owner: place for place, port in enumerate(self.free)}
-        settle_bodies()
-        self._gather(is_known, number)
-        settle_bodies()
-        # Whatever is not free stands for one more body, which is known.
-        origin = self.free[0].record.position.copy()
-        places = np.array([*(port.record.position for port in self.free), origin]) - origin
-
-        def node(port: Address) -> tuple[int, Array]:
-            place = number.get(port.owner, len(self.free))
-            return place, port.record.position - origin - places[place]
-
-        bars = []
-        for span in self.bars:
-            (first, first_arm), (second, second_arm) = node(span.first), node(span.second)
-            bars.append(Bar(first, second, second_arm - first_arm, span.reach or _USUAL_REACH))
-        loads = np.array([*(port.record.imbalance for port in self.free), np.zeros(3)])
-        places, stretch = hang(places, np.vstack([is_known, [True] * 3]), loads, bars)
-        for port, known, place in zip(self.free, is_known, places, strict=False):
-            port.record.position[~known] = (origin + place)[~known]
-        return stretch
-
     def _carrier(self, port: Address, free: set[str]) -> Address:
         """The port itself; or, if its unit rides on another body, the port that it rides on."""
         seen = set()
@@ -122,23 +87,6 @@ class Bodies:
             seen.add(port.owner)
             port = self._ends[port.owner][0].body
         return port
-
-    def _gather(self, is_known: NDArray[np.bool_], number: Mapping[str, int]) -> None:
-        """Put each body that has no place where the nearest that has one holds its line, to learn its load there."""
-        onward = defaultdict(list)
-        for first, second, _ in self.bars:
-            onward[first.owner].append((first, second.owner))
-            onward[second.owner].append((second, first.owner))
-        lost = {name for name, place in number.items() if not is_known[place].all()}
-        placed = [name for name in onward if name not in number or is_known[number[name], :2].all()]
-        spots: dict[str, Array] = {}
-        for name in placed:
-            for port, other in onward[name]:
-                if other in lost:
-                    lost.remove(other)
-                    spots[other], unknown = spots.get(name, port.record.position), ~is_known[number[other]]
-                    self.free[number[other]].record.position[unknown] = spots[other][unknown]
-                    placed.append(other)
 
 
 def _is_known(port: Address) -> Array:

@@ -43,7 +43,7 @@ class _Sought(NamedTuple):
 class Balancing:
     """The assemblies that are ``moving`` have their leader's level velocity sought, in place of its level position.
 
-    The units and Unknowns that it is ``without`` stay as they are.
+    The units, Unknowns and velocities that it is ``without`` stay as they are.
     """
 
     def __init__(
@@ -65,7 +65,16 @@ class Balancing:
                     is_led = axis < 2 and port is bodies.leader and bodies in moving
                     trial, imbalance = index(port / ("velocity" if is_led else "position")), index(port / "imbalance")
                     size = _VELOCITY_STRIDE if is_led else bodies.stride
-                    sought.append(_Sought(port, trial + axis, imbalance + axis, size, not is_led, is_led))
+                    sought.append(
+                        _Sought(
+                            port / "velocity" if is_led else port,
+                            trial + axis,
+                            imbalance + axis,
+                            size,
+                            not is_led,
+                            is_led,
+                        )
+                    )
         sought = sorted(
             (each for each in sought if not {each.member.owner, str(each.member)} & {*without}),
             key=lambda each: each.member.owner,
@@ -119,7 +128,9 @@ class Balancing:
         faint = _NEUTRAL * self.sizes()[0] / np.where(strides > 0, strides, np.inf)
         solve = self._slopes.plus_diagonal(-1e-4 * faint - 1e-200).solver()
         return [
-            str(self._members[row]) for row in rows if abs(solve(np.eye(1, len(faint), row)[0])[row]) * faint[row] > 1
+            str(self._members[row])
+            for row in rows
+            if abs(solve(np.eye(1, len(faint), int(row))[0])[row]) * faint[row] > 1
         ]
 
     def _by_newton(self, start: Array) -> tuple[Array, Array]:

@@ -9,6 +9,9 @@ no error. Over each block of steps the *defect* sums the size of that difference
 of the work. The *error* is the worst block's defect over the busiest block's exchange, so a short bad spell
 is not diluted by a long run.
 
+A length that is paid out comes with no velocity, so a line misjudges it whenever a brake grips or lets go, and makes
+that up in the next step. For such a *bond* the defect therefore sums the difference with its sign.
+
 Iteration makes both sides see the same straight line over a step, however long. So that too long a step still
 shows, the defect then also counts the work of the force's bend, which that line leaves out.
 """
@@ -54,12 +57,12 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
         gauge.attachment_position = plan.values[gauge.attachment_place]
         link.integral = export.integral = 0.0
     plan.values[meter.energy] += energy
-    defect = abs(defect) + abs(unseen)
+    size = abs(defect) + abs(unseen)
     if controlled:
         meter.power += (abs(exchange) * per_second - meter.power) / MEMORY_STEPS
         floor = least_power(plan.gauges[meter.first_gauge : meter.stop_gauge])
-        meter.miss = defect * per_second / max(meter.power, floor, 1e-300)
-    meter.defect += defect
+        meter.miss = size * per_second / max(meter.power, floor, 1e-300)
+    meter.defect += defect if meter.is_bond else size
     meter.exchange += abs(exchange)
     meter.span += duration
     meter.stamp = end
@@ -70,10 +73,7 @@ def measure(plan: Plan, joint: int, end: int, controlled: bool) -> None:
 
 @compiled
 def least_power(gauges: Rows) -> float:
-    """The first three gauges are those of a force, and any further ones those of a moment.
-
-    Signals have no velocity. They drive a winch, whose steady work does not pass on but is its purpose, and so counts.
-    """
+    """The first three gauges are those of a force, and any further ones those of a moment."""
     power = 0.0
     for first in range(0, len(gauges), 3):
         force = speed = 0.0
@@ -81,8 +81,6 @@ def least_power(gauges: Rows) -> float:
             force += gauge.mean_force**2
             speed += gauge.mean_velocity**2
         power += NOISE * math.sqrt(force) * (math.sqrt(speed) + (TURNING_CREEP if first else CREEP))
-        if gauges[first].velocity_place == 0:
-            power += math.sqrt(force * speed)
     return power
 
 
@@ -92,7 +90,7 @@ def close_block(meter: Rows, gauges: Rows) -> None:
         gauge.mean_force, gauge.mean_velocity = gauge.impulse / meter.span, gauge.travel / meter.span
         gauge.impulse = gauge.travel = 0.0
     floor = least_power(gauges) * meter.span
-    meter.worst_defect = max(meter.worst_defect, meter.defect)
+    meter.worst_defect = max(meter.worst_defect, abs(meter.defect))
     meter.most_exchange = max(meter.most_exchange, meter.exchange, floor)
     meter.defect = meter.exchange = meter.span = 0.0
     meter.steps = 0
@@ -100,7 +98,7 @@ def close_block(meter: Rows, gauges: Rows) -> None:
 
 def coupling_error(meter: Rows) -> float:
     """The joint's error so far, as a share."""
-    defect = max(meter.worst_defect, meter.defect)
+    defect = max(meter.worst_defect, abs(meter.defect))
     return float(defect / max(meter.most_exchange, meter.exchange, 1e-300))
 
 

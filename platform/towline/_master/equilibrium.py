@@ -1,8 +1,8 @@
 """Balancing bodies, by pseudo-transient continuation (Kelley and Keyes, 1998).
 
-Each move solves (μ - J)·move = imbalance. Far from balance μ is a pretension in every line, just enough to keep the move
-within a trust radius. A body then follows the force on it, as it must where its lines are slack.
-Near balance μ vanishes, which leaves Newton's method.
+Each move solves (μ - J)·move = imbalance. Far from balance μ is a pretension in every line, just enough to keep the
+move within a trust radius. A body then follows the force on it, as it must where its lines are slack. Near balance μ
+vanishes, which leaves Newton's method.
 
 A line is a thousand times stiffer along than across, so a good move may still raise the forces a great deal, and the
 next takes that back. The *bold* search allows this. The *careful* one stops each move where the forces no longer do
@@ -139,7 +139,7 @@ def _within_radius(problem: Problem, stiffness: Sparse, value: Array, radius: fl
             break
         held = problem.bars.pretensioned(stiffness, tension).plus_diagonal(tension * springs)
         move, tension = held.solver()(value), 3 * tension
-    turns = np.abs(move / np.where(strides > 0, strides, np.inf))[~is_position].max(initial=0.0)
+    turns = float(np.abs(move / np.where(strides > 0, strides, np.inf))[~is_position].max(initial=0.0))
     return held, move / max(1.0, _size(problem, move) / radius, turns / min(radius, 1.0))
 
 

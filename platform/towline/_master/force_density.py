@@ -16,8 +16,6 @@ from towline._api.declaration import Array
 from towline._master.sparse import Sparse
 
 _ITERATIONS = 40
-# A stretched line has a stiffness to guide the search that follows, and a slack one has none.
-_STRETCH = 1.001
 # Bodies without a load of their own hang down under this share of the largest.
 _SAG = 1e-4
 
@@ -48,7 +46,7 @@ def hang(places: Array, is_known: NDArray[np.bool_], loads: Array, bars: list[Ba
             matrix = Sparse(count, rows, columns, stiffness * ~known[rows])
             held = matrix.plus_diagonal(known + 1e-12 * matrix.reach(np.ones(count)) + 1e-200)
             places[:, axis] += np.where(known, 0.0, held.solver()(net * ~known))
-        stretches = np.linalg.norm(places[second] - places[first] + offsets, axis=1) / (_STRETCH * lengths)
+        stretches = np.linalg.norm(places[second] - places[first] + offsets, axis=1) / lengths
         if (np.abs(stretches - 1) < 1e-4).all():
             break
         densities = np.clip(densities * stretches, 1e-2 * _SAG / lengths, 1e4 * count / lengths)

@@ -226,5 +226,6 @@ class Planner:
                 ]
             flow = own[0].flow
             sides = {"body": self._number[flow.target.owner], "attachment": self._number[flow.source.owner]}
+            sides["is_bond"] = own[0].velocity is None
             meters.append(sides | {"energy": place, "first_gauge": first_gauge, "stop_gauge": len(gauges)})
         return meters, gauges

@@ -40,7 +40,7 @@ RAMP = row_type("place rate start stop", "first last")
 CAUTION = row_type("raised", indices="place")
 # One connection's energy account, and a gauge for each of its axes. `coupling.py` says what they mean.
 METER = row_type(
-    "stamp steps",
+    "stamp steps is_bond",
     "span defect exchange worst_defect most_exchange miss power",
     indices="body attachment energy first_gauge stop_gauge",
 )

@@ -24,6 +24,7 @@ from towline._errors import RunError, listed
 from towline._master.assembly import Bodies
 from towline._master.balancing import Balancing
 from towline._master.binding import Binding
+from towline._master.guess import Guess
 from towline._master.memory import Memory
 from towline._master.order import step_order
 from towline._master.plan import Planner
@@ -31,6 +32,9 @@ from towline._master.relaxation import Relaxation, Settler
 from towline._scenario.addresses import Address, members
 from towline._scenario.circles import circles
 from towline._scenario.scenario import Scenario
+
+# Methods, and how far lines are stretched in the guess. A taut line has a stiffness to guide the search.
+_ATTEMPTS = ((["bold"], 1.001), (["careful", "newton"], 1.02))
 
 
 @dataclass
@@ -124,11 +128,11 @@ class SteadySearch:
             return
         relaxation.relax(only=self._movers)
         restore, failure = relaxation.checkpoint(), None
-        for methods in (["bold"], ["careful", "newton"]):
+        for methods, stretch in _ATTEMPTS:
             for moving in self._ways_to_move(group):
                 restore()
                 try:
-                    group.balancing = self._start(group, moving)
+                    group.balancing = self._start(group, moving, stretch)
                     begin_again = relaxation.checkpoint()
                     if not (unbalanced := group.balancing.solve(methods)):
                         self._keep_neutral(group, moving, begin_again)
@@ -147,7 +151,9 @@ class SteadySearch:
         go_back = group.relaxation.checkpoint()
         begin_again()
         with contextlib.suppress(RunError):
-            held = Balancing(group.assemblies, moving, group.unknowns, group.relaxation, self._memory, neutral)
+            held = Balancing(
+                group.assemblies, moving, group.unknowns, group.relaxation, self._memory, {*neutral, *_drifts(moving)}
+            )
             if not (held.solve(["bold"]) or group.balancing.solve(["bold"])):
                 return
         go_back()
@@ -177,18 +183,20 @@ class SteadySearch:
                 return True
         return False
 
-    def _start(self, group: _Group, moving: list[Bodies]) -> Balancing:
+    def _start(self, group: _Group, moving: list[Bodies], stretch: float) -> Balancing:
         owners = {port.owner for bodies in group.assemblies for port in bodies.free}
         for bodies in group.assemblies:
             if bodies.adrift and bodies.leader:
                 self._values[self._memory.index(bodies.leader / "leads")] = bodies in moving
                 bodies.leader.record.velocity[:] *= bodies in moving
-            bodies.guess(lambda: group.relaxation.relax(only=self._movers | owners))
+            Guess(bodies, lambda: group.relaxation.relax(only=self._movers | owners), stretch).place()
         problem = functools.partial(Balancing, group.assemblies, moving, group.unknowns, group.relaxation, self._memory)
         # A body that still has to swing round would meanwhile drag its leader off course.
         leaders = {bodies.leader.owner for bodies in moving if bodies.leader}
         if leaders and any(unknown.owner in owners - leaders for unknown in group.unknowns):
             problem(without=leaders).solve(["bold"])
+        if drifts := _drifts(moving):
+            problem(without=drifts).solve(["bold"])
         return problem()
 
     def _check_velocities(self) -> Iterator[str]:
@@ -208,6 +216,11 @@ class SteadySearch:
                     break
 
 
+def _drifts(moving: list[Bodies]) -> set[str]:
+    """The velocities that are mostly those of the current. Drag has no slope there, so they are first held at that."""
+    return {str(bodies.leader / "velocity") for bodies in moving if bodies.leader and bodies.support != "powered"}
+
+
 def _is_frame(port: Address) -> bool:
     return isinstance(port.member, FramePort)
 
@@ -219,7 +232,7 @@ def _no_balance(unbalanced: list[Address], group: _Group) -> str:
         f"for {unknown}, is there no {unknown.member._doc}?" for unknown in group.unknowns if unknown.owner not in free
     ]
     questions += [
-        f"is there no speed at which the thrust of {bodies.leader.owner} is enough, or no rudder that holds its heading?"
+        f"has {bodies.leader.owner} too little thrust, or too little rudder to hold its heading?"
         for bodies in group.assemblies
         if bodies.leader and bodies.support == "powered"
     ]

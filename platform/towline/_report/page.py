@@ -63,4 +63,5 @@ def _facts(result: Result) -> list[str]:
         facts.append(f"{math.prod(dim.size for dim in varied):,} cases" + f" ({sizes})" * (len(varied) > 1))
     if result.varies("run"):
         return facts
-    return [*facts, f"{run['duration']:g} s in steps of {run['step']:g} s" if run["duration"] else "steady state"]
+    step = result.dataset.attrs.get("macro_step", run["step"])
+    return [*facts, f"{run['duration']:g} s in steps of {step:g} s" if run["duration"] else "steady state"]

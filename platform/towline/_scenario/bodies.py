@@ -18,9 +18,6 @@ from towline._scenario.addresses import Address, members
 from towline._scenario.circles import circles
 from towline._scenario.wiring import Joint
 
-# The share of the stability limit of a body on its attachments that a step takes.
-SAFETY = 0.7
-
 
 class Assembly(NamedTuple):
     """Units that joints hold together, or one free body on its own.
@@ -111,7 +108,7 @@ def load_bodies(units: Mapping[str, Unit], joints: list[Joint]) -> list[StepLimi
                 most = np.linalg.eigvalsh(point @ mobility @ point.T)[-1]
                 squared, decay = squared + 2 * end.stiffness * most, decay + end.damping * most
             if squared or decay:
-                step = SAFETY * 2 / (math.sqrt(squared + decay**2) + decay)
+                step = 2 / (math.sqrt(squared + decay**2) + decay)
                 limits.append(StepLimit(step, name, [name, *(joint.attachment.owner for joint in on_frame[name])]))
     return limits
 

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from towline._scenario.scenario import Scenario
 
 
+# The share of a body's stability limit that a step takes. Under Jacobi the body's motion reaches its lines a step late.
+_SAFETY, _JACOBI_SAFETY = 0.7, 0.25
+
+
 def shorten_step(run: RunSettings, limits: list[StepLimit], tables: Mapping[str, Mapping[str, Any]]) -> str:
     """Cut the macro step into equal parts that every body can take. Returns a note if it did, and else nothing."""
     # Units that keep a longer step of their own gain nothing by it. Their coupling error says if that will not do.
@@ -24,6 +28,7 @@ def shorten_step(run: RunSettings, limits: list[StepLimit], tables: Mapping[str,
     if not (run.duration and limits):
         return ""
     longest, body, _ = min(limits)
+    longest *= _JACOBI_SAFETY if run.algorithm == "jacobi" else _SAFETY
     if run.longest_step <= longest:
         return ""
     if run.duration > MAX_STEPS * longest or not ticks(longest) > 1:
