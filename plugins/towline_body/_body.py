@@ -39,7 +39,7 @@ class Body(Immersed):
     _gives_way = True
 
     mass = towline.Parameter("kg", "mass in air", at_least=0)
-    centre_of_gravity = _three("m", "in its own axes", default=[0, 0, 0])
+    centre_of_gravity = _three("m", "in its own axes; else the middle of its shape", default=None)
     inertia = _three("kg m2", "moments about that centre; else those of its shape, if solid", default=None, at_least=0)
     inertia_products = _three("kg m2", "the integrals of xy, xz and yz over its mass", default=[0, 0, 0])
     shape = towline.Text("what its size is that of", default="box", choices=["box", "cylinder"])
@@ -76,11 +76,12 @@ class Body(Immersed):
     steady_roll = towline.Unknown("attitude in which it is in balance", stride=STRIDE)
     steady_pitch = towline.Unknown("attitude in which it is in balance", stride=STRIDE)
     steady_yaw = towline.Unknown("attitude in which it is in balance", stride=STRIDE)
+    capsized = towline.Caution("it has capsized: it floats with its z axis pointing down")
     windless = towline.Caution("it stands out of the water in a wind, but feels none; give wind_area")
 
     def setup(self) -> None:
-        centre, density = self.centre_of_gravity, self.sea.density
-        shape = self._shape()
+        centre = self.shape_centre if self.centre_of_gravity is None else self.centre_of_gravity
+        shape, density = self._shape(centre), self.sea.density
         if self.drag_centre is not None:
             shape = shape._replace(wet_centre=self.drag_centre - centre)
         own = np.diag([self.mass] * 3 + [0.0] * 3)
@@ -107,11 +108,14 @@ class Body(Immersed):
         self._set_up_wind(shape)
         self._check_waves()
 
-    def _shape(self) -> Shape:
-        middle, floating_volume = self.shape_centre - self.centre_of_gravity, self.mass / self.sea.density
+    def _shape(self, centre: Array) -> Shape:
+        middle, floating_volume = self.shape_centre - centre, self.mass / self.sea.density
         if self.size is None:
             self.triangles = np.zeros((0, 3, 3))
             return sphere(self.volume or 0.0, floating_volume, middle)
+        if self.shape == "cylinder" and not math.isclose(self.size[0], self.size[1]):
+            problem = "of a cylinder is its diameter twice and its height; to lay it down, give start_pitch = 90"
+            raise towline.InputError(problem, "size")
         self.triangles, self.spread = prism(self.shape, self.size) + middle, self.size / (2 * math.sqrt(3))
         self.shape_volume = whole = immersed(self.triangles, UP, middle[2] + self.size[2])[0]
         volume = whole if self.volume is None else self.volume
@@ -148,7 +152,7 @@ class Body(Immersed):
         self.wind_factors = 0.5 * self.sea.air_density * (np.zeros(3) if self.wind_area is None else self.wind_area)
         height = 0.0 if self.size is None or shape.floating_depth is None else self.size[2]
         dry_middle = shape.middle + np.array([0.0, 0.0, 0.5 * height * self.full_share])
-        self.dry_centre = dry_middle if self.wind_centre is None else self.wind_centre - self.centre_of_gravity
+        self.dry_centre = dry_middle if self.wind_centre is None else self.wind_centre - self.centre
 
     def _check_waves(self) -> None:
         if self.size is None or not self.sea.has_waves():
@@ -193,6 +197,8 @@ class Body(Immersed):
         self.position, self.velocity = vector(self.frame.position), vector(self.frame.velocity)
         degrees = vector(self.angles) * (180.0 / math.pi)
         self.roll, self.pitch, self.yaw = degrees.x, degrees.y, degrees.z
+        is_afloat = self.full_share < 1.0 and 0.0 < self.wet_share < 1.0
+        self.capsized = is_afloat and self.frame.to_world(UP).z < -0.5 and math.cos(self.start_angles[0]) > 0.0
         self.windless = self.has_no_windage > 0.0 and self.wet_share < 0.99 and abs(vector(self.wind)) > 0.0
 
     @towline.compiled

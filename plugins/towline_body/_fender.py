@@ -7,6 +7,9 @@ from towline import Vector, vector
 from towline_mechanics import contact
 from towline_mechanics.contact import push, slipped, tangential
 
+# Beyond its flat part, the hull's side is taken to fall in by this much per metre.
+TAPER = 0.5
+
 
 class Fender(towline.Unit):
     """A fender on a quay or on another ship, which presses on the flat side of a hull.
@@ -37,7 +40,10 @@ class Fender(towline.Unit):
     stuck_at = towline.State("m", "where friction holds it on the hull, in the hull's axes", dims="axis")
 
     crushed = towline.Caution("it is pressed in past rated_compression, where a real fender stiffens or fails")
-    missed = towline.Caution("the hull lies past it, but it is beyond the extent of the flat side and does not push")
+    at_end = towline.Caution(
+        "it touches the hull beyond the extent of the flat side, where the hull's shape is assumed"
+    )
+    wrong_side = towline.Caution("it starts on the hull's other side; check the sign of side, and the hull's heading")
 
     def setup(self) -> None:
         if not self.side:
@@ -50,7 +56,7 @@ class Fender(towline.Unit):
 
     @towline.compiled
     def settle(self) -> None:
-        """It settles as if it were smooth. On the way it pushes wherever it is, so that no hull can slip past it."""
+        """It settles as if it were smooth. It pushes even from behind, so that no trial move takes a hull past it."""
         self.stuck_at = self.on_hull()
         self.press(True)
 
@@ -66,10 +72,11 @@ class Fender(towline.Unit):
     def press(self, is_settling: bool) -> None:
         place, outward = self.on_hull(), Vector(0.0, math.copysign(1.0, self.side), 0.0)
         moving = self.hull.to_body(vector(self.base.velocity) - self.hull.velocity_of(place))
-        self.compression = abs(self.side) + self.thickness - place @ outward
-        is_abreast = self.extent[0] <= place.x <= self.extent[1]
-        self.missed = not is_abreast and self.compression > 0.0
-        squeeze = max(self.compression, 0.0) if is_abreast or is_settling else 0.0
+        beyond = max(self.extent[0] - place.x, place.x - self.extent[1], 0.0)
+        self.compression = abs(self.side) + self.thickness - place @ outward - TAPER * beyond
+        is_behind = place @ outward < 0.0
+        squeeze = max(self.compression, 0.0) if is_settling or not is_behind else 0.0
+        self.at_end, self.wrong_side = squeeze > 0.0 and beyond > 0.0, squeeze > 0.0 and is_behind
         self.reaction = push(squeeze, -(moving @ outward), self.stiffness, self.damping)
         limit, shear = self.friction * self.reaction, tangential(place - vector(self.stuck_at), outward)
         along = contact.friction(shear, tangential(moving, outward), self.stiffness, self.damping, limit)
@@ -77,4 +84,4 @@ class Fender(towline.Unit):
         self.base.force = force = self.hull.to_world(outward * self.reaction + along)
         self.hull.push(-force, place)
         self.friction_force, self.energy = abs(along), 0.5 * self.stiffness * squeeze**2
-        self.crushed = squeeze > self.rated_compression * self.thickness
+        self.crushed = squeeze > self.rated_compression * self.thickness and not is_behind

@@ -99,6 +99,8 @@ class Immersed(RigidBody):
     stuck_at = towline.State("m", "where each foot is held by friction", dims=("foot", "axis"))
     is_laid = towline.State("1", "whether the scenario put it on the bed, so that friction holds it there")
 
+    dragged = towline.Caution("it was laid on the bed, but friction cannot hold it, so it starts out being dragged")
+    airborne = towline.Caution("it is out of the water, but submerged gives it its buoyancy all the same")
     off_chart = towline.Caution("it is beyond the seabed's profile or grid, where the depth of its edge serves")
 
     def _set_up_immersed(self, mass: float, shape: Shape, is_released: bool) -> None:
@@ -112,7 +114,7 @@ class Immersed(RigidBody):
             USUAL_FRICTION * bool(mass) if self.bed_friction is None else self.bed_friction
         )
         is_released = is_released or self.released or self.velocity is not None
-        self.is_free = not is_released
+        self.is_free, self.bed_up = not is_released, UP
         if self.position is None and (is_released or self.locks[:ROLL].any()):
             raise towline.InputError("is missing; a body that is released or locked in place needs one", "position")
         if is_released and not self.timing.duration:
@@ -165,10 +167,16 @@ class Immersed(RigidBody):
         self.foot_spring, self.foot_damper = spring * share, 0.0
         sliding, laid = direction(level(motion.velocity)), attitude_of(vector(self.start_angles))
         for foot in range(len(self.feet)):
-            if self.is_laid and not abs(sliding):
+            arm, _, support = self.touch(motion, foot)
+            if abs(sliding):
+                self.stuck_at[foot] = motion.position + arm - sliding * 1e3
+            elif self.is_laid:
                 self.stuck_at[foot] = vector(self.start_position) + rotate(laid, vector(self.feet[foot]))
-            else:
-                self.stuck_at[foot] = motion.position + rotate(motion.attitude, vector(self.feet[foot])) - sliding * 1e3
+            else:  # Friction keeps it from sliding downhill, and from leaving the place where it was lowered.
+                uphill = tangential(UP, vector(self.bed_up)) * (support / max(self.bed_up[2], 0.1))
+                back = level(vector(self.frame.guess) - vector(self.frame.position)) * self.frame.dangles
+                self.stuck_at[foot] = motion.position + arm + uphill / self.foot_spring + back
+        self.dragged = self.is_laid > 0.0 and self.frame.leads and abs(motion.velocity) > 1e-6
         force, moment = self.loads(motion, 0.0)
         self.after_interval(0.0, 0.0)
         # Only now, since a body that moves level in the steady state would seem to sink into a slope.
@@ -217,6 +225,7 @@ class Immersed(RigidBody):
             # The steady search tries places far under the bed, where its slopes would lead it astray.
             self.bed_up = bed_normal(sea.bed_slope(place.x, place.y) * min(max(2.0 + clearance, 0.0), 1.0))
             self.off_chart = sea.bed_is_uneven > 0.0 and not sea.is_charted(place.x, place.y)
+        self.airborne = self.submerged and self.displaced > 0.0 and place.z > self.surface_point[2] + self.radius
         self.wet_share = self.wetted(Motion(place, motion.attitude, motion.velocity, motion.spin))[0]
         immersion = min(self.wet_share / self.full_share, 1.0)
         if immersion != self.immersion:

@@ -50,6 +50,10 @@ def _checked(strain: tuple[float, ...], tension: tuple[float, ...], key: str) ->
     if strain[0] or tension[0]:
         problem = f"must start at a strain of 0 and a tension of 0, not at {strain[0]:g} and {tension[0]:g} N"
         raise towline.InputError(f"{problem}; make that its first row", key)
+    if strain[-1] > 1:
+        raise towline.InputError(
+            f'reaches a strain of {strain[-1]:g}; for per cent, head that column "strain (%)"', key
+        )
     slopes = np.diff(tension) / np.diff(strain)
     for row in np.flatnonzero(slopes <= 0)[:1]:
         problem = f"must rise in tension, but {tension[row + 1]:g} N follows {tension[row]:g} N"

@@ -142,8 +142,8 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
         force, moment = self.loads(motion, 0.0)
         pull, pull_moment = self.attached(0.0, 0.0)
         self.frame.imbalance = force = force + pull
-        # The search turns the ship about the origin of its axes, but a ship that leads is not moved sideways.
-        held = Vector(0.0, 0.0, force.z) if self.frame.leads else force
+        # The search turns the ship about the origin of its axes, but a rudder acts about the centre.
+        held = Vector(0.0, 0.0, force.z) if self.frame.leads and self.is_steered else force
         moment += pull_moment + cross(rotate(motion.attitude, vector(self.centre)), held)
         axes = angle_axes(motion.attitude)
         self.steady_heel.imbalance, self.steady_pitch.imbalance = moment @ axes[0], moment @ axes[1]

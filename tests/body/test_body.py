@@ -182,3 +182,20 @@ def test_a_sled_is_towed_over_the_bed_against_its_friction_and_drag(segments):
     result = simulate(tables, {"run.duration": 2})
     ahead, _, up = result.wire_bottom_force.values.T
     assert ahead == pytest.approx(0.5 * ((2000 - 0.3 * DENSITY) * GRAVITY - up) + 0.5 * DENSITY, rel=1e-4)
+
+
+def test_a_body_that_nothing_draws_sideways_stays_where_it_was_put():
+    body = BARGE | {"centre_of_gravity.y": 0.02, "drag_area": [10, 40, 100], "locked": ["surge"], "position": [0, 0, 0]}
+    result = simulate({"sea": {"depth": 50, "current_speed": 1}, "b": body})
+    assert result.b_position.values == pytest.approx([0, 0, 0], abs=0.05)
+
+
+def test_its_centre_of_gravity_goes_with_its_shape():
+    result = simulate(SEA | {"b": BARGE | {"centre_of_gravity": None, "size.y": 8, "shape_centre": [10, 0, 2]}})
+    assert (result.b_position.values[2], result.b_pitch.item()) == pytest.approx((-1.25, 0), abs=1e-8)
+
+
+def test_a_top_heavy_float_capsizes_and_says_so():
+    with pytest.warns(towline.TowlineWarning, match="it has capsized"):
+        result = simulate(SEA | {"b": BARGE | {"centre_of_gravity": [0, 0, 1.5]}})
+    assert abs(result.b_roll.item()) == pytest.approx(180)

@@ -49,11 +49,17 @@ def test_between_two_equal_hulls_it_passes_on_all_the_momentum():
     assert np.diff(result.quay_position.values[-2:, 1]).item() == pytest.approx(0.3 * 0.005, rel=1e-3)
 
 
+def test_it_does_not_touch_a_hull_that_is_well_past_it_or_has_turned_its_back():
+    passing = simulate(QUAY, BERTHING | {"barge.velocity": [0, 0.3, 0], "barge.position.x": 30})
+    turning = simulate(QUAY, BERTHING | {"barge.angular_velocity": [0, 0, 90], "barge.position.y": -50})
+    assert [result.fore_reaction.max() for result in (passing, turning)] == [0, 0]
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
         ({"barge.velocity": [0, 2.5, 0]}, "past rated_compression"),
-        ({"barge.velocity": [0, 0.3, 0], "barge.position.x": -5}, "fore, from .* beyond the extent"),
+        ({"barge.velocity": [0, 0.3, 0], "barge.position.x": -4.05}, "fore, from .* beyond the extent"),
     ],
 )
 def test_it_warns_where_it_no_longer_holds(keys, words):

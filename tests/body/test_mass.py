@@ -88,8 +88,15 @@ def test_a_clump_on_the_bed_holds_a_buoy_where_it_was_laid():
     assert result.clump_bed_force.values == pytest.approx((3100 - DENSITY) * GRAVITY + 55 * 20)
 
 
+def test_a_clump_with_no_position_holds_its_buoy_too():
+    result = simulate(CLUMP, {"clump.position": None})
+    assert np.ptp(result.buoy_position.values, axis=0).max() < 1e-6
+    assert result.clump_bed_force.values == pytest.approx((3100 - DENSITY) * GRAVITY + 55 * 20)
+
+
 def test_a_clump_that_cannot_hold_is_dragged_at_the_speed_at_which_drag_equals_friction():
-    result = simulate(CLUMP, {"clump.bed_friction": 0.01})
+    with pytest.warns(towline.TowlineWarning, match="friction cannot hold it"):
+        result = simulate(CLUMP, {"clump.bed_friction": 0.01})
     friction = 0.01 * ((3100 - DENSITY) * GRAVITY + 55 * 20)
     speed = 1 - math.sqrt(friction / (0.5 * DENSITY))
     assert np.diff(result.clump_position.values[[0, -1], 0]).item() == pytest.approx(-10 * speed, rel=1e-6)
@@ -104,6 +111,18 @@ def test_it_slides_down_a_slope_that_is_steeper_than_its_friction(tmp_path, fric
     angle = math.atan(0.2)
     gain = GRAVITY * (math.sin(angle) - friction * math.cos(angle)) * slides
     assert np.linalg.norm(speed.sel(time=4) - speed.sel(time=3)) == pytest.approx(gain, abs=1e-6)
+
+
+def test_a_load_that_is_lowered_onto_a_slope_stays_under_the_crane(tmp_path):
+    (tmp_path / "bed.csv").write_text("distance,depth\n-100,75\n100,115\n")
+    result = simulate(CRANE, {"sea": {"depth": 95, "bed_profile": tmp_path / "bed.csv"}, "run.duration": 2})
+    assert abs(result.load_position.values[:, 0]).max() < 2
+    assert np.ptp(result.load_position.values, axis=0).max() < 1e-6
+
+
+def test_a_submerged_buoy_that_leaves_the_water_warns():
+    with pytest.warns(towline.TowlineWarning, match="buoy, from t = 0 s: it is out of the water"):
+        simulate(CLUMP, {"buoy.submerged": True, "wire.length": 40, "run.duration": 0})
 
 
 def spliced(stiffness, short):

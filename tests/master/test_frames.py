@@ -137,6 +137,7 @@ def test_the_body_keeps_the_contract_of_a_unit(write):
         ({"connections.pull.hook": "table.rym"}, r'names "table.rym", which table lacks; did you mean "rim"\?'),
         ({"connections.pull.hook": "table.bow"}, r"table lacks.*named under \[table.eyes\], like bow = "),
         ({"connections.pull.hook": "table.frame"}, r"not a motion port; choose from table.rim, or name an eye"),
+        ({"connections.pull.hook": "table.eyes.rim"}, 'write the eye as "table.rim"'),
         ({"connections.pull.hook": "free"}, 'pull.hook cannot be "free"'),
         (
             {"vane": {"kind": "vane", "force": 1}, "connections.vane.mount": "table.rim"},

@@ -172,3 +172,17 @@ def test_a_float_on_a_line_lifts_a_trawls_beam():
     floated = towline.run(CALM, more | {"run.duration": 0})
     lighter = towline.run(CALM, {"run.duration": 0, "gear.beam_weight": 28280 - (0.5 * DENSITY - 50) * GRAVITY})
     assert floated.gear_bed_force.item() == pytest.approx(lighter.gear_bed_force.item(), rel=1e-5)
+
+
+def test_two_ships_made_fast_to_each_other_swing_round_their_anchor_together(anchored, box):
+    """Each alone is held by the other, so only both together show that lying stern to the current is unstable."""
+    fast = WIRE | {"length": 12, "segments": 2, "normal_drag": 0}
+    tables = anchored | {"other": box | {"position": [0, 10, 0]}, "ship.position": [380, 0, 0]}
+    tables |= {"other.position.x": 380, "sea.current_speed": 1, "sea.current_from": 180, "run.duration": 0}
+    for end, x in (("bow", 40), ("stern", 0)):
+        fender = {"kind": "fender", "side": -4, "extent": [-1, 41], "thickness": 2, "stiffness": 1e5}
+        tables |= {f"{end}_line": fast | {"length": 10}, f"{end}_fender": fender, f"ship.eyes.{end}_side": [x, 4, 3]}
+        tables[f"connections.{end}_line"] = {"top": f"ship.{end}", "bottom": f"other.{end}"}
+        tables[f"connections.{end}_fender"] = {"base": f"ship.{end}_side", "hull": "other.frame"}
+    result = simulate(tables)
+    assert np.cos(np.radians([result.ship_yaw.item(), result.other_yaw.item()])).max() < -0.95

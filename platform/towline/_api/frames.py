@@ -63,6 +63,8 @@ class Frame(BodySide, _Kinematics):
     moment_rate: Variable[Array] = Variable("N m/s", "slope of the moment over the step", AXIS)
     carried: Variable[Array] = Variable("1", "mass matrix of the attachments' ends", ("motion", "motion"))
     leads = _Flag("1", "whether the steady state keeps this body in place, and finds its velocity")
+    dangles = _Flag("1", "whether it is at the end of a single line, so that friction may hold it at the guess")
+    guess: Variable[Array] = Variable("m", "where the search for the steady state then began", AXIS)
 
     # The platform's own. `applied` is the load of the load ports alone, and `turned` the sum of all small turns.
     applied: Variable[Array] = Variable("1", "force, moment, and the slope of each", ("load", AXIS))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
-from towline._api.variables import Output
+from towline._api.variables import Initial, Output
 from towline._cli.printing import page, section
 from towline._quantities import readable
 from towline._results.layout import coupling_error_column, sampled_columns
@@ -30,7 +30,7 @@ def outline(scenario: Scenario, sweep: str) -> str:
 
 
 def summary(scenario: Scenario, path: Path) -> str:
-    """A result's figures: those of its analyses, or in a steady state every scalar output."""
+    """A result's figures: those of its analyses, or in a steady state every scalar output and each body's place."""
     from towline._results.netcdf import read_numbers
 
     run = scenario.run
@@ -46,6 +46,10 @@ def summary(scenario: Scenario, path: Path) -> str:
         ]
 
     sections = [] if run.duration else [section("Steady state", rows(a.result_name for a in scenario.recorded))]
+    places = [a.result_name for a in scenario.recorded if isinstance(a.member, Initial) and a.unit == "m"]
+    if places and not run.duration:
+        shown = [(name, ", ".join(f"{value + 0.0:.3f}" for value in stored[name][1].round(3))) for name in places]
+        sections.append(section("Positions: x north, y west and z up, in m", shown))
     for name, analysis in scenario.analyses.items():
         window = f", {analysis.start:g} to {min(analysis.end or run.duration, run.duration):g} s"
         signals = [getattr(analysis, key) for key in analysis._signals]

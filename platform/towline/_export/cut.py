@@ -13,10 +13,11 @@ from towline._api.frames import FramePort
 from towline._api.ports import AttachmentPort, MotionPort
 from towline._api.settings import Number
 from towline._api.unit import Field
-from towline._api.variables import Input, Output
+from towline._api.variables import Initial, Input, Output
 from towline._errors import InputError, suggest
 from towline._master.plan import is_held
 from towline._scenario.addresses import Address, members
+from towline._scenario.bodies import free_ports
 from towline._scenario.scenario import Scenario
 
 
@@ -130,7 +131,12 @@ class _Cutter:
                 self._add("output", port / "velocity", f"{port}.velocity")
 
     def _settings(self, name: str) -> None:
-        table = self.cut.tables[name]
+        table, unit = self.cut.tables[name], self._scenario.units[name]
+        # Cut off from its lines, a free body is in balance anywhere, so it must be told where it was.
+        for port in free_ports(name, unit) if isinstance(unit._declarations.get("position"), Initial) else ():
+            place = port.record.position
+            is_origin = np.array_equal(place, unit._values["position"])
+            table["position"] = (place if is_origin else place * [1, 1, 0]).tolist()
         for address in members(name, self._scenario.units[name], Number):
             value = table.get(address.parts[1])
             # An integer of FMI 2.0 has 32 bits.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -63,6 +63,16 @@ class Bodies:
     def one_ended(self) -> list[Address]:
         """The attachments that are joined to nothing else. One that pulls toward a place holds the assembly there."""
         return [joints[0].attachment for joints in self._ends.values() if len(joints) == 1]
+
+    def is_pushed(self) -> bool:
+        """Whether the forces on the bodies, as they now are, have a level sum."""
+        forces = np.array([port.record.imbalance for port in self.free])
+        return bool(np.abs(forces[:, :2].sum(axis=0)).max() > 1e-6 * (1.0 + np.abs(forces).max()))
+
+    def dangling(self) -> list[Address]:
+        """The free frames that are at the end of a single line."""
+        lines = Counter(port.owner for bar in self.bars for port in bar[:2])
+        return [port for port in self.free if lines[port.owner] == 1 and inertia_of(port)]
 
     @functools.cached_property
     def bars(self) -> list[Span]:

@@ -11,11 +11,12 @@ from towline._api.declaration import Array
 from towline._errors import RunError
 from towline._master.assembly import Bodies
 from towline._master.bars import Bars
-from towline._master.equilibrium import Coordinates, balance
+from towline._master.equilibrium import balance
 from towline._master.memory import Memory
 from towline._master.newton import find_root
 from towline._master.relaxation import Relaxation
 from towline._master.sparse import Sparse
+from towline._master.stability import FAINT, Coordinates, flexibility
 from towline._scenario.addresses import Address
 from towline._scenario.bodies import inertia_of
 
@@ -23,8 +24,6 @@ from towline._scenario.bodies import inertia_of
 _VELOCITY_STRIDE = 1.0
 # Plain Newton takes its derivatives as a full matrix, and so only for this many coordinates or fewer.
 _MOST_FOR_NEWTON = 60
-# An Unknown is held by nothing if a stride of it meets less than this share of the largest force.
-_NEUTRAL = 1e-3
 # The force that counts as large for a body with no attachments, per kilogram.
 _SMALL_ACCELERATION = 0.01
 
@@ -43,7 +42,7 @@ class _Sought(NamedTuple):
 class Balancing:
     """The assemblies that are ``moving`` have their leader's level velocity sought, in place of its level position.
 
-    The units, Unknowns and velocities that it is ``without`` stay as they are.
+    What it is ``without`` stays as it is: units by name, and single numbers by their place in memory.
     """
 
     def __init__(
@@ -53,7 +52,7 @@ class Balancing:
         unknowns: Sequence[Address],
         relaxation: Relaxation,
         memory: Memory,
-        without: Collection[str] = (),
+        without: Collection[str | int] = (),
     ) -> None:
         self._relaxation, self._values, index = relaxation, memory.values, memory.index
         sought = [
@@ -67,7 +66,7 @@ class Balancing:
                     size = _VELOCITY_STRIDE if is_led else bodies.stride
                     sought.append(
                         _Sought(
-                            port / "velocity" if is_led else port,
+                            port,
                             trial + axis,
                             imbalance + axis,
                             size,
@@ -76,14 +75,18 @@ class Balancing:
                         )
                     )
         sought = sorted(
-            (each for each in sought if not {each.member.owner, str(each.member)} & {*without}),
+            (each for each in sought if not {each.member.owner, each.trial} & {*without}),
             key=lambda each: each.member.owner,
         )
         self._members, trials, imbalances, *rest = zip(*sought, strict=True)
         self._trials, self._imbalances = np.array(trials), np.array(imbalances)
         owners = np.unique([member.owner for member in self._members], return_inverse=True)[1]
         strides, is_position, is_velocity = map(np.array, rest)
-        self.coordinates = Coordinates(owners, strides.astype(float), is_position, is_velocity)
+        frames = {port.owner for bodies in assemblies for port in bodies.free if inertia_of(port)}
+        is_angle = (
+            np.array([member.owner in frames for member in self._members]) & (strides > 0) & ~is_position & ~is_velocity
+        )
+        self.coordinates = Coordinates(owners, strides.astype(float), is_position, is_velocity, is_angle)
         joints = [joint.attachment for bodies in assemblies for joint in bodies.joints]
         self._forces, self._places = (
             memory.all_indices(port / key for port in joints) for key in ("force", "position")
@@ -118,20 +121,16 @@ class Balancing:
         self.imbalance(point)
         return [member for member, off in zip(self._members, misfit, strict=True) if not off <= 1]
 
-    def strayed(self) -> list[str]:
-        """After ``solve``: the Unknowns that have left their first guess, though nothing holds them where they are."""
-        _, strides, is_position, is_velocity = self.coordinates
-        moved = np.abs(self._values[self._trials] - self._guess) > 1e-9
-        rows = np.flatnonzero(moved & (strides > 0) & ~is_position & ~is_velocity)
-        if not (rows.size and self._slopes and is_position.any()):
+    def strayed(self) -> list[int]:
+        """After ``solve``: what has left its first guess, though nothing holds it where it is, as places in memory."""
+        coordinates, force = self.coordinates, self.sizes()[0]
+        is_loose = coordinates.is_position & ~self.bars.holds(len(self._trials))
+        has_moved = np.abs(self._values[self._trials] - self._guess) > 1e-9
+        rows = np.flatnonzero(has_moved & (coordinates.is_angle | is_loose))
+        if not (rows.size and self._slopes):
             return []
-        faint = _NEUTRAL * self.sizes()[0] / np.where(strides > 0, strides, np.inf)
-        solve = self._slopes.plus_diagonal(-1e-4 * faint - 1e-200).solver()
-        return [
-            str(self._members[row])
-            for row in rows
-            if abs(solve(np.eye(1, len(faint), int(row))[0])[row]) * faint[row] > 1
-        ]
+        gives = np.abs(np.diag(flexibility(coordinates, self._slopes, force, rows)))
+        return [int(place) for place in self._trials[rows[gives * FAINT * force > coordinates.strides[rows]]]]
 
     def _by_newton(self, start: Array) -> tuple[Array, Array]:
         """It also finds a balance that is unstable. It sees positions from where they start."""

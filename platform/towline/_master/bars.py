@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from towline._api.declaration import Array
 from towline._master.memory import Indices
@@ -34,6 +35,10 @@ class Bars(NamedTuple):
     coordinates: Indices
     reaches: Array
     values: Array
+
+    def holds(self, count: int) -> NDArray[np.bool_]:
+        """For each of so many coordinates, whether it moves the end of a bar."""
+        return np.isin(np.arange(count), self.coordinates)
 
     def pretensioned(self, stiffness: Sparse, tension: float) -> Sparse:
         """With the stiffness in every direction that this tension in each bar would add."""
@@ -59,9 +64,9 @@ class Bars(NamedTuple):
         columns = self.coordinates.reshape(-1, 6)
         is_moved, columns = columns >= 0, np.maximum(columns, 0)
         # Only positions are corrected, since the bars know nothing of what other coordinates do.
-        is_position = np.isin(np.arange(len(point)), columns[is_moved])
+        is_position = self.holds(len(point))
         kept = is_position[stiffness.rows] & is_position[stiffness.columns]
-        stiffness = stiffness._replace(values=stiffness.values * kept).plus_diagonal(1.0 * ~is_position)
+        stiffness = stiffness._replace(values=stiffness.values * kept).plus_diagonal(np.where(is_position, 0.0, 1.0))
         best, least = move, np.inf
         weights = _PENALTY * (stiffness.reach(np.ones(len(point)))[columns] * is_moved).max(axis=1)
         for _ in range(_CORRECTIONS):
@@ -77,7 +82,7 @@ class Bars(NamedTuple):
             blocks = weights[:, None, None] * slopes[:, :, None] * slopes[:, None, :]
             matrix = stiffness.plus(np.repeat(columns, 6), np.tile(columns, 6).ravel(), blocks.ravel())
             pulls = np.bincount(columns.ravel(), (slopes * (weights * excess)[:, None]).ravel(), len(point))
-            move = move - matrix.solver()(pulls)
+            move = move - matrix.solver()(pulls.astype(float))
         return best
 
     def _spans(self) -> tuple[Array, Array]:

@@ -96,10 +96,11 @@ def close_block(meter: Rows, gauges: Rows) -> None:
     meter.steps = 0
 
 
-def coupling_error(meter: Rows) -> float:
+def coupling_error(meter: Rows, gauges: Rows) -> float:
     """The joint's error so far, as a share."""
     defect = max(meter.worst_defect, abs(meter.defect))
-    return float(defect / max(meter.most_exchange, meter.exchange, 1e-300))
+    floor = least_power(gauges[meter.first_gauge : meter.stop_gauge]) * meter.span if meter.span else 0.0
+    return float(defect / max(meter.most_exchange, meter.exchange, floor, 1e-300))
 
 
 def step_that_would_do(step: float, error: float, tolerance: float, order: int) -> float:

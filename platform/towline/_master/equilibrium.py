@@ -12,16 +12,15 @@ work along it; that is slower, but cannot go round in circles.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from towline._api.declaration import Array
 from towline._errors import RunError
 from towline._master.bars import Bars
-from towline._master.memory import Indices
 from towline._master.sparse import Sparse
+from towline._master.stability import Coordinates, of_all_together, of_each_body
 
 _BOLD_MOVES, _CAREFUL_MOVES = 150, 400
 # A coordinate counts as found within this, and a force as balanced within this share of the largest one.
@@ -38,18 +37,6 @@ _SWING = 0.5
 # In strides.
 _SMALL_MOVE = 1e-3
 _SMALLEST_RADIUS, _LARGEST_RADIUS = 1e-9, 1e7
-
-
-class Coordinates(NamedTuple):
-    """For each: its body, its stride or else 0, whether it is a position, and whether it is a velocity.
-
-    The coordinates of a body lie together. One with a stride is *driven*: its imbalance pushes it up.
-    """
-
-    bodies: Indices
-    strides: Array
-    is_position: NDArray[np.bool_]
-    is_velocity: NDArray[np.bool_]
 
 
 class Problem(Protocol):
@@ -71,8 +58,8 @@ class Problem(Protocol):
 
 def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array]:
     """The best point found, and how far each coordinate is from balance there: up to 1 counts as balanced."""
-    _, strides, is_position, _ = problem.coordinates
-    is_driven = strides > 0
+    bodies, strides, is_position, *_ = problem.coordinates
+    is_driven, is_loose = strides > 0, is_position & ~problem.bars.holds(len(point))
     per_stride = is_driven / np.where(is_driven, strides, 1.0)
     value, radius, last = problem.imbalance(point), 1.0, np.zeros(len(point))
     if not value.any() and not is_position.any():
@@ -89,14 +76,18 @@ def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array
         stalls = 0 if misfit.max() < 0.5 * least.max() else stalls + 1
         if misfit.max() < least.max():
             best, least = point, misfit
-        buckling, topple = _instability(problem.coordinates, slopes, force)
-        if least.max() <= 1 or (least.max() <= _LENIENCY and stalls > 4):
+        is_found = least.max() <= 1 or (least.max() <= _LENIENCY and stalls > 4)
+        look = of_all_together if is_found or has_toppled else of_each_body
+        buckling, topple = look(problem.coordinates, slopes, force)
+        if is_found:
             if has_toppled or not topple.any():
                 break
             point, least, has_toppled = point + topple, np.full(len(point), np.inf), True
             value = problem.imbalance(point)
             continue
-        softening = np.abs(value) * ~is_position / min(radius, 1.0) * per_stride + buckling * per_stride**2
+        # What no line holds is held in proportion to its own imbalance.
+        pushes = np.sqrt(np.bincount(bodies, value**2 * is_position))[bodies] * is_loose / radius
+        softening = (pushes + np.abs(value) * ~is_position / min(radius, 1.0) + buckling * per_stride) * per_stride
         softening += _NEUTRAL * force * per_stride + (allowed <= 1e-200)
         try:
             stiffness = slopes._replace(values=-slopes.values).plus_diagonal(softening)
@@ -122,14 +113,14 @@ def balance(problem: Problem, point: Array, careful: bool) -> tuple[Array, Array
 
 def _size(problem: Problem, move: Array) -> float:
     """Of the positions' part of a move: in strides, or in the swing of a line, whichever is more."""
-    _, strides, is_position, _ = problem.coordinates
+    _, strides, is_position, *_ = problem.coordinates
     furthest = np.abs(move[is_position] / strides[is_position]).max(initial=0.0)
     return max(float(furthest), problem.bars.swing(move) / _SWING)
 
 
 def _within_radius(problem: Problem, stiffness: Sparse, value: Array, radius: float) -> tuple[Sparse, Array]:
     """The stiffness with as much pretension as keeps the move within the radius, and that move."""
-    _, strides, is_position, _ = problem.coordinates
+    _, strides, is_position, *_ = problem.coordinates
     # Besides the lines, each body gets a weak spring to where it is.
     springs = is_position / np.where(is_position, strides, 1.0) / max(np.count_nonzero(is_position), 1)
     tension, held = 1e-4 * np.abs(value[is_position]).max(initial=0.0) / radius, stiffness
@@ -140,33 +131,7 @@ def _within_radius(problem: Problem, stiffness: Sparse, value: Array, radius: fl
         held = problem.bars.pretensioned(stiffness, tension).plus_diagonal(tension * springs)
         move, tension = held.solver()(value), 3 * tension
     turns = float(np.abs(move / np.where(strides > 0, strides, np.inf))[~is_position].max(initial=0.0))
-    return held, move / max(1.0, _size(problem, move) / radius, turns / min(radius, 1.0))
-
-
-def _instability(coordinates: Coordinates, slopes: Sparse, force: float) -> tuple[Array, Array]:
-    """What each coordinate needs in further stiffness for its body to be stable, and a move by which that topples.
-
-    Only a body that can turn is looked at: one that hangs upside down is in balance too.
-    """
-    bodies, strides, is_position, is_velocity = coordinates
-    needed, topple = np.zeros(len(bodies)), np.zeros(len(bodies))
-    counts = np.bincount(bodies)
-    firsts, strides = np.cumsum(counts) - counts, strides * ~is_velocity
-    turns = np.bincount(bodies, (strides > 0) & ~is_position) * np.bincount(bodies, is_position) > 0
-    if not turns.any():
-        return needed, topple
-    inside = (bodies[slopes.rows] == bodies[slopes.columns]) & turns[bodies[slopes.rows]]
-    rows, columns, local = slopes.rows[inside], slopes.columns[inside], np.arange(len(bodies)) - firsts[bodies]
-    blocks = np.zeros((len(counts), *[counts[turns].max()] * 2))
-    blocks[bodies[rows], local[rows], local[columns]] = -slopes.values[inside] * strides[rows] * strides[columns]
-    for body in np.flatnonzero(turns):
-        own = slice(firsts[body], firsts[body] + counts[body])
-        roots, modes = np.linalg.eig(blocks[body, : counts[body], : counts[body]])
-        if (lowest := roots.real.min()) < -1e-3 * force:
-            mode = modes[:, roots.real.argmin()].real
-            needed[own] = -2 * lowest * (strides[own] > 0)
-            topple[own] = 0.5 * mode / mode[np.abs(mode).argmax()] * strides[own]
-    return needed, topple
+    return held, move / np.max([1.0, _size(problem, move) / radius, turns / min(radius, 1.0)])
 
 
 def _advance(problem: Problem, point: Array, move: Array, work: float) -> tuple[Array, Array] | None:

@@ -15,6 +15,8 @@ from towline._scenario.addresses import Address
 
 _OVERSTRETCHED = 1.1
 _HALVINGS = 16
+# A share of the largest load.
+_NEGLIGIBLE = 1e-6
 
 
 class Guess:
@@ -46,7 +48,9 @@ class Guess:
             self._places = places
             has_turned = self._loads()[:, 2] * loads[:, 2] < 0
             near, far = np.where(has_turned, near, places[:, 2]), np.where(has_turned, places[:, 2], far)
-        return self._hang(is_known | np.outer(is_stopped, [False, False, True]), self._loads())
+        there = self._loads()
+        there[np.abs(there) < _NEGLIGIBLE * np.abs(loads).max()] = 0.0
+        return self._hang(is_known | np.outer(is_stopped, [False, False, True]), there)
 
     @property
     def _places(self) -> Array:

@@ -91,7 +91,7 @@ class Master:
     @property
     def coupling_errors(self) -> list[float]:
         """For each connection in the wiring's ``metered``."""
-        return [coupling_error(meter) for meter in self._plan.meters]
+        return [coupling_error(meter, self._plan.gauges) for meter in self._plan.meters]
 
     def warnings(self) -> list[str]:
         """What the run so far gives cause to doubt."""

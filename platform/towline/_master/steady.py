@@ -10,7 +10,7 @@ import contextlib
 import functools
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +35,9 @@ from towline._scenario.scenario import Scenario
 
 # Methods, and how far lines are stretched in the guess. A taut line has a stiffness to guide the search.
 _ATTEMPTS = ((["bold"], 1.001), (["careful", "newton"], 1.02))
+
+# What the search sets on a free port. A point has the first two alone.
+_TRIALS = ("position", "velocity", "leads", "dangles")
 
 
 @dataclass
@@ -104,7 +107,7 @@ class SteadySearch:
         free = self._free.get(name, [])
         led = [(port, leader) for port, leader in free if leader and leader is not port]
         targets = np.append(links.target, indices(port / "velocity" for port, _ in led))
-        trials = [port / key for port, _ in free for key in ("position", "velocity", "leads")[: 2 + _is_frame(port)]]
+        trials = [port / key for port, _ in free for key in _TRIALS[: None if _is_frame(port) else 2]]
         trials += [unknown / "value" for unknown in self._unknowns.get(name, [])]
         # The moment of the eyes' forces follows the attitude that the unit itself sets.
         if any(eye.record.connected for eye in members(name, units[name], Eye)):
@@ -134,6 +137,7 @@ class SteadySearch:
                 try:
                     group.balancing = self._start(group, moving, stretch)
                     begin_again = relaxation.checkpoint()
+                    self._approach(group, moving)
                     if not (unbalanced := group.balancing.solve(methods)):
                         self._keep_neutral(group, moving, begin_again)
                         return
@@ -144,16 +148,14 @@ class SteadySearch:
         raise failure
 
     def _keep_neutral(self, group: _Group, moving: list[Bodies], begin_again: Callable[[], None]) -> None:
-        """An Unknown that is in balance at any value, such as a heading in a calm, is put back at its first guess."""
+        """What is in balance at any value, such as a heading in a calm, is put back at its first guess."""
         assert group.balancing
         if not (neutral := group.balancing.strayed()):
             return
         go_back = group.relaxation.checkpoint()
         begin_again()
         with contextlib.suppress(RunError):
-            held = Balancing(
-                group.assemblies, moving, group.unknowns, group.relaxation, self._memory, {*neutral, *_drifts(moving)}
-            )
+            held = self._problem(group, moving, {*neutral, *self._drifts(group, moving)})
             if not (held.solve(["bold"]) or group.balancing.solve(["bold"])):
                 return
         go_back()
@@ -190,14 +192,28 @@ class SteadySearch:
                 self._values[self._memory.index(bodies.leader / "leads")] = bodies in moving
                 bodies.leader.record.velocity[:] *= bodies in moving
             Guess(bodies, lambda: group.relaxation.relax(only=self._movers | owners), stretch).place()
-        problem = functools.partial(Balancing, group.assemblies, moving, group.unknowns, group.relaxation, self._memory)
-        # A body that still has to swing round would meanwhile drag its leader off course.
+            for port in bodies.dangling():
+                self._values[self._memory.indices(port / "guess")] = port.record.position
+                self._values[self._memory.index(port / "dangles")] = True
+        return self._problem(group, moving)
+
+    def _approach(self, group: _Group, moving: list[Bodies]) -> None:
+        """Balance what can be, while the leaders or their velocities are held."""
         leaders = {bodies.leader.owner for bodies in moving if bodies.leader}
-        if leaders and any(unknown.owner in owners - leaders for unknown in group.unknowns):
-            problem(without=leaders).solve(["bold"])
-        if drifts := _drifts(moving):
-            problem(without=drifts).solve(["bold"])
-        return problem()
+        # A body that still has to swing round would meanwhile drag its leader off course.
+        if leaders and any(unknown.owner in self._free.keys() - leaders for unknown in group.unknowns):
+            self._problem(group, moving, leaders).solve(["bold"])
+        if drifts := self._drifts(group, moving):
+            self._problem(group, moving, drifts).solve(["bold"])
+
+    def _drifts(self, group: _Group, moving: list[Bodies]) -> set[int]:
+        """The places of the velocities that are right already, as in a calm. Drag has no slope to go by there."""
+        group.relaxation.relax()
+        leaders = [bodies.leader for bodies in moving if bodies.leader and not bodies.is_pushed()]
+        return set(self._memory.all_indices(leader / "velocity" for leader in leaders).tolist())
+
+    def _problem(self, group: _Group, moving: list[Bodies], without: Collection[str | int] = ()) -> Balancing:
+        return Balancing(group.assemblies, moving, group.unknowns, group.relaxation, self._memory, without)
 
     def _check_velocities(self) -> Iterator[str]:
         """Joined bodies that move by themselves must do so at one velocity."""
@@ -216,11 +232,6 @@ class SteadySearch:
                     break
 
 
-def _drifts(moving: list[Bodies]) -> set[str]:
-    """The velocities that are mostly those of the current. Drag has no slope there, so they are first held at that."""
-    return {str(bodies.leader / "velocity") for bodies in moving if bodies.leader and bodies.support != "powered"}
-
-
 def _is_frame(port: Address) -> bool:
     return isinstance(port.member, FramePort)
 
@@ -236,5 +247,9 @@ def _no_balance(unbalanced: list[Address], group: _Group) -> str:
         for bodies in group.assemblies
         if bodies.leader and bodies.support == "powered"
     ]
-    mend = questions[0] if questions else "check that something holds each body, and give it a position near its place"
+    mend = (
+        questions[0]
+        if questions
+        else "check that something holds each body, and give it a position near its place (a sinker, on the bed)"
+    )
     return f"no steady state was found at t = 0 s: {names} cannot be balanced; {mend}"

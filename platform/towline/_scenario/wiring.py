@@ -19,6 +19,7 @@ from towline._scenario.addresses import Address, find, find_variable, members
 from towline._scenario.circles import circles
 from towline._scenario.document import leaves
 from towline._scenario.naming import declared_name
+from towline._scenario.ports import EYES
 from towline._scenario.reading import as_table
 from towline._scenario.terms import Term, read_terms
 
@@ -140,6 +141,10 @@ def _body(target: Address, name: str, units: Mapping[str, Unit]) -> Address:
     try:
         body = find(name, units)
     except InputError as error:
+        if name.strip().lower() == FREE:
+            raise InputError(f'cannot be "{name}"; for a free end, write "{FREE}"') from None
+        if takes_eye and key.startswith(f"{EYES}."):
+            raise InputError(f'cannot be "{name}"; write the eye as "{owner}.{key.partition(".")[2]}"') from None
         if not (takes_eye and key.isidentifier()):
             raise
         mend = f"A new eye is named under [{owner}.eyes], like {key} = [x, y, z]"

@@ -1,0 +1,82 @@
+"""Whether a balance is statically stable. A body that hangs upside down, or lies stern to wind, is in balance too."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from towline._api.declaration import Array
+from towline._master.memory import Indices
+from towline._master.sparse import Sparse
+
+# A stride that meets less than this share of the largest force meets none, or is lost in the differences' error.
+FAINT = 1e-3
+# Up to this many angles are also looked at all together, at a cost that grows with the cube.
+_MOST_TOGETHER = 90
+_LEAST_TURN = 0.05
+
+
+class Coordinates(NamedTuple):
+    """For each: its body, its stride or else 0, and whether it is a position, a velocity or an angle.
+
+    The coordinates of a body lie together. One with a stride is *driven*: its imbalance pushes it up.
+    """
+
+    bodies: Indices
+    strides: Array
+    is_position: NDArray[np.bool_]
+    is_velocity: NDArray[np.bool_]
+    is_angle: NDArray[np.bool_]
+
+
+class Instability(NamedTuple):
+    """The further stiffness per stride that each coordinate needs to be stable, and a move by which it topples."""
+
+    needed: Array
+    topple: Array
+
+
+def of_each_body(coordinates: Coordinates, slopes: Sparse, force: float) -> Instability:
+    """Each body that can turn, while the others are held."""
+    bodies, found = coordinates.bodies, Instability(*np.zeros((2, slopes.size)))
+    turns, counts = np.bincount(bodies, coordinates.is_angle) > 0, np.bincount(bodies)
+    if not turns.any():
+        return found
+    firsts = np.cumsum(counts) - counts
+    inside = (bodies[slopes.rows] == bodies[slopes.columns]) & turns[bodies[slopes.rows]]
+    rows, columns, local = slopes.rows[inside], slopes.columns[inside], np.arange(len(bodies)) - firsts[bodies]
+    blocks = np.zeros((len(counts), *[counts[turns].max()] * 2))
+    blocks[bodies[rows], local[rows], local[columns]] = -slopes.values[inside]
+    for body in np.flatnonzero(turns):
+        own = np.arange(firsts[body], firsts[body] + counts[body])
+        _note(found, own, blocks[body, : len(own), : len(own)], coordinates, force)
+    return found
+
+
+def of_all_together(coordinates: Coordinates, slopes: Sparse, force: float) -> Instability:
+    """All angles, while the positions follow them. Their stiffness is then the inverse of their flexibility."""
+    found, angles = of_each_body(coordinates, slopes, force), np.flatnonzero(coordinates.is_angle)
+    if found.topple.any() or not 0 < len(angles) <= _MOST_TOGETHER or coordinates.is_velocity.any():
+        return found
+    stiffness = np.linalg.pinv(flexibility(coordinates, slopes, force, angles)).astype(float)
+    _note(found, angles, stiffness, coordinates, force)
+    return found
+
+
+def flexibility(coordinates: Coordinates, slopes: Sparse, force: float, rows: Indices) -> Array:
+    """How far each of these coordinates gives under a unit load on each. A very weak spring holds a neutral one."""
+    weakest = 1e-4 * FAINT * force / np.where(coordinates.strides > 0, coordinates.strides, np.inf)
+    solve = slopes.plus_diagonal(-weakest - 1e-200).solver()
+    return -np.array([solve(np.eye(1, slopes.size, int(row))[0])[rows] for row in rows]).T
+
+
+def _note(found: Instability, rows: Indices, stiffness: Array, coordinates: Coordinates, force: float) -> None:
+    strides, is_angle = coordinates.strides[rows] * ~coordinates.is_velocity[rows], coordinates.is_angle[rows]
+    roots, modes = np.linalg.eig(stiffness * np.outer(strides, strides))
+    lowest, mode = roots.real.min(), modes[:, roots.real.argmin()].real
+    # A mode that hardly turns is a slide, as along a quay, which any friction stops.
+    if lowest < -FAINT * force and np.abs(mode[is_angle]).max() > _LEAST_TURN * np.abs(mode).max():
+        found.needed[rows] = -2 * lowest * (strides > 0)
+        found.topple[rows] = 0.5 * mode / mode[np.abs(mode).argmax()] * strides
