@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from towline._api.analysis import Analysis
     from towline._api.unit import Unit
-    from towline._scenario.scenario import Scenario
+    from towline._scenario.checked import Scenario
     from towline._sweep.runner import Options
     from towline._sweep.study import Study
 

@@ -10,8 +10,8 @@ from towline._errors import RunError
 from towline._results.analyses import analyse
 from towline._results.layout import coupling_error_column
 from towline._results.store import MemoryStore, Store
+from towline._scenario.checked import Scenario
 from towline._scenario.clock import ticks
-from towline._scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import xarray

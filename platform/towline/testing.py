@@ -19,8 +19,9 @@ from towline._plugins import installed
 from towline._quantities import parse_unit
 from towline._run import run_in_memory
 from towline._scenario.addresses import variables
+from towline._scenario.checked import Scenario
 from towline._scenario.document import load_document
-from towline._scenario.scenario import Scenario, build_scenario
+from towline._scenario.scenario import build_scenario
 
 if TYPE_CHECKING:
     from towline._scenario.addresses import Address

@@ -1,4 +1,4 @@
-"""A rigid body in the sea: its weight, its buoyancy, the Morison equation, the wind, and contact with the bed."""
+"""A rigid body in the sea: its weight, its buoyancy, the Morison equation and the wind."""
 
 import math
 from typing import NamedTuple
@@ -6,18 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 import towline
-from towline import Array, Vector, cross, direction, rotate, vector
+from towline import Array, Vector, cross, rotate, vector
+from towline_body._footing import SINKAGE, Footing
 from towline_hydro.hydrostatics import sphere_share
 from towline_hydro.morison import blunt_drag
-from towline_mechanics.contact import USUAL_DAMPING, bed_normal, friction, push, slipped, tangential
-from towline_mechanics.geometry import UP, ZERO, attitude_of, level, rotate_back, scaled
+from towline_mechanics.geometry import UP, ZERO, attitude_of, rotate_back, scaled
 from towline_mechanics.matrices import HEAVE, ROLL, times
-from towline_mechanics.rigid_body import Motion, RigidBody, munk_moment
-from towline_sea import Sea
+from towline_mechanics.rigid_body import Motion, munk_moment
 
-# Without a bed_stiffness, a body sinks this many metres into sand under its weight in air.
-SINKAGE = 0.01
-USUAL_FRICTION = 0.5
+# A body that is given a position within this many metres above the bed is laid on it.
+LAID_WITHIN = 0.5
 # In metres. Even a body without volume meets the surface over some height.
 LEAST_RADIUS = 0.05
 # Internal steps per second in waves, and per radian of the quickest bobbing or bouncing.
@@ -41,7 +39,7 @@ class Shape(NamedTuple):
     floating_depth: float | None
 
 
-class Immersed(RigidBody):
+class Immersed(Footing):
     """A base for ``mass`` and ``body``. Its centre is its centre of gravity."""
 
     position = towline.Initial("m", "position of its origin", key="first guess for the position of its origin")
@@ -50,29 +48,16 @@ class Immersed(RigidBody):
     )
     released = towline.Switch("start it as given, and not in balance, as for a drop or a decay test")
     submerged = towline.Switch("take it as wholly under water wherever it is")
-    bed_friction = towline.Parameter(
-        "1", f"Coulomb friction on sand; else {USUAL_FRICTION}, or 0 with no mass", default=None, at_least=0
-    )
-    bed_stiffness = towline.Parameter(
-        "N/m",
-        "push of sand per metre of penetration; else it sinks 1 cm under its weight in air",
-        default=None,
-        above=0,
-    )
 
     eye = towline.Eye("its origin")
-    sea = towline.Field[Sea]()
 
     wet_share = towline.Output("1", "share of its volume that is under water", on_request=True)
-    bed_force = towline.Output("N", "push of the bed", on_request=True)
 
     weight = towline.State("N")
     displaced = towline.State("kg", "when wholly under water")
     full_share = towline.State("1", "the wet share at which drag and added mass count in full")
-    middle = towline.State("m", "`Shape` says what these five are", dims="axis")
+    middle = towline.State("m", "`Shape` says what these three are", dims="axis")
     wet_centre = towline.State("m", dims="axis")
-    feet = towline.State("m", dims=("foot", "axis"))
-    radius = towline.State("m")
     waterplane = towline.State("m2")
     sphere_radius = towline.State("m", "of a sphere of its volume")
     drag_factors = towline.State("kg/m", "drag over speed squared, along each axis", dims="axis")
@@ -83,25 +68,13 @@ class Immersed(RigidBody):
     liveliness = towline.State("1/kg", "the most that any point accelerates under a newton")
     is_free = towline.State("1", "whether the steady state finds its place")
 
-    # The sea around it, sampled once an internal step. Surface and bed are planes.
+    # The sea around it, sampled once an internal step. The surface is a plane.
     surface_point = towline.State("m", dims="axis")
     surface_normal = towline.State("1", dims="axis")
     flow_rate = towline.State("m/s2", dims="axis")
     wind = towline.State("m/s", dims="axis")
-    bed_point = towline.State("m", dims="axis")
-    bed_up = towline.State("1", dims="axis")
-    is_near_bed = towline.State("1")
 
-    given_stiffness = towline.State("N/m", "bed_stiffness, or 0")
-    foot_spring = towline.State("N/m")
-    foot_damper = towline.State("N s/m")
-    grip = towline.State("1", "its friction on this soil")
-    stuck_at = towline.State("m", "where each foot is held by friction", dims=("foot", "axis"))
-    is_laid = towline.State("1", "whether the scenario put it on the bed, so that friction holds it there")
-
-    dragged = towline.Caution("it was laid on the bed, but friction cannot hold it, so it starts out being dragged")
     airborne = towline.Caution("it is out of the water, but submerged gives it its buoyancy all the same")
-    off_chart = towline.Caution("it is beyond the seabed's profile or grid, where the depth of its edge serves")
 
     def _set_up_immersed(self, mass: float, shape: Shape, is_released: bool) -> None:
         """After ``_set_up_body``."""
@@ -109,18 +82,14 @@ class Immersed(RigidBody):
         self.weight, self.displaced = mass * sea.gravity, shape.volume * sea.density
         _, self.middle, self.wet_centre, self.feet, self.radius, self.waterplane, _ = shape
         self.sphere_radius, self.full_share = sphere_radius(shape.volume), 1.0
-        self.given_stiffness = self.bed_stiffness or 0.0
-        self.grip = sea.friction_factor * (
-            USUAL_FRICTION * bool(mass) if self.bed_friction is None else self.bed_friction
-        )
+        self._set_up_footing(mass)
         is_released = is_released or self.released or self.velocity is not None
-        self.is_free, self.bed_up = not is_released, UP
+        self.is_free = not is_released
         if self.position is None and (is_released or self.locks[:ROLL].any()):
             raise towline.InputError("is missing; a body that is released or locked in place needs one", "position")
         if is_released and not self.timing.duration:
             self.warn("it is released, so it is not in balance; give run.duration, or leave out what releases it")
-        attitude = attitude_of(vector(self.angles))
-        arm = rotate(attitude, vector(self.centre))
+        arm = rotate(attitude_of(vector(self.angles)), vector(self.centre))
         guess = np.full(3, np.nan) if self.position is None else self.position.copy()
         if self.position is None and shape.floating_depth is not None:
             guess[2] = sea.level - shape.floating_depth - arm.z
@@ -128,12 +97,12 @@ class Immersed(RigidBody):
         self.start_position = vector(start) + arm
         support: towline.Support = "afloat" if shape.floating_depth is not None or self.locks[HEAVE] else ""
         if not np.isnan(guess[0]):
-            lowest = min(rotate(attitude, vector(foot)).z for foot in self.feet) + self.start_position[2]
-            clearance = lowest - sea.bed_height(guess[0], guess[1])
-            if clearance < -self.radius - 1.0:
+            clearance = self._clearance()
+            if is_released and clearance < -0.5:
                 raise towline.InputError(f"puts it {-clearance:.3g} m under the seabed; raise it", "position")
-            self.is_laid = clearance < 0.5 and shape.floating_depth is None
-            guess[2] -= (clearance + 0.5 * SINKAGE) * self.is_laid * self.is_free * (1 - self.locks[HEAVE])
+            self.is_laid = clearance < LAID_WITHIN and shape.floating_depth is None
+            if self.is_laid and self.is_free and not self.locks[HEAVE]:
+                guess[2] -= clearance + 0.5 * SINKAGE
         drift = sea.current_at(start[2]) if support else ZERO
         self.frame.position, self.frame.velocity = guess, drift if self.is_free else self._released_velocity()
         self.velocity = np.zeros(3)
@@ -161,26 +130,10 @@ class Immersed(RigidBody):
         motion = self.motion()
         self.immersion = -1.0
         self.before_interval(0.0, 0.0)
-        share = 2.0 / max(len(self.feet), 2)  # Half of the feet are underneath.
-        mass = max(self.own_mass[HEAVE, HEAVE] + self.frame.carried[HEAVE, HEAVE], 1e-3)
-        spring = (self.given_stiffness or mass * self.sea.gravity / SINKAGE) * self.sea.stiffness_factor
-        self.foot_spring, self.foot_damper = spring * share, 0.0
-        sliding, laid = direction(level(motion.velocity)), attitude_of(vector(self.start_angles))
-        for foot in range(len(self.feet)):
-            arm, _, support = self.touch(motion, foot)
-            if abs(sliding):
-                self.stuck_at[foot] = motion.position + arm - sliding * 1e3
-            elif self.is_laid:
-                self.stuck_at[foot] = vector(self.start_position) + rotate(laid, vector(self.feet[foot]))
-            else:  # Friction keeps it from sliding downhill, and from leaving the place where it was lowered.
-                uphill = tangential(UP, vector(self.bed_up)) * (support / max(self.bed_up[2], 0.1))
-                back = level(vector(self.frame.guess) - vector(self.frame.position)) * self.frame.dangles
-                self.stuck_at[foot] = motion.position + arm + uphill / self.foot_spring + back
-        self.dragged = self.is_laid > 0.0 and self.frame.leads and abs(motion.velocity) > 1e-6
+        damper = self.plant_feet(motion)
         force, moment = self.loads(motion, 0.0)
         self.after_interval(0.0, 0.0)
-        # Only now, since a body that moves level in the steady state would seem to sink into a slope.
-        self.foot_damper = 2.0 * USUAL_DAMPING * math.sqrt(spring * mass) * share
+        self.foot_damper = damper
         pull, pull_moment = self.attached(0.0, 0.0)
         force += pull
         for lock in range(ROLL):
@@ -200,16 +153,13 @@ class Immersed(RigidBody):
         rate = 2.0 * (drag * speed + math.sqrt(drag * load)) * self.liveliness
         for motion in range(6):
             rate += self.dampers[motion] * self.mobility[motion, motion]
+        spin = abs(vector(self.spin))
         for axis in range(3):
-            rate += (
-                2.0 * self.spin_drag_factors[axis] * abs(vector(self.spin)) * self.mobility[ROLL + axis, ROLL + axis]
-            )
-        spring = self.sea.density * self.sea.gravity * self.waterplane + self.is_near_bed * self.foot_spring * len(
-            self.feet
-        )
-        return (
-            float(rate) + STEPS_PER_RADIAN * math.sqrt(spring * self.liveliness) + WAVE_QUICKNESS * self.sea.has_waves()
-        )
+            rate += 2.0 * self.spin_drag_factors[axis] * spin * self.mobility[ROLL + axis, ROLL + axis]
+        spring = self.sea.density * self.sea.gravity * self.waterplane
+        spring += self.is_near_bed * self.foot_spring * len(self.feet)
+        rate += STEPS_PER_RADIAN * math.sqrt(spring * self.liveliness)
+        return float(rate + WAVE_QUICKNESS * self.sea.has_waves())
 
     @towline.compiled
     def before_interval(self, time: float, interval: float) -> None:
@@ -218,13 +168,7 @@ class Immersed(RigidBody):
         self.flow, self.flow_rate = sea.water_motion(place + rotate(motion.attitude, vector(self.wet_centre)), now)
         self.wind = sea.wind_velocity(place, now)
         self.sample_surface(place + rotate(motion.attitude, vector(self.middle)), now)
-        self.bed_point = Vector(place.x, place.y, sea.bed_height(place.x, place.y))
-        clearance = place.z - self.bed_point[2]
-        self.is_near_bed = clearance < 2.0 * self.radius + abs(motion.velocity) * (2.0 * self.last_step + 0.1)
-        if self.is_near_bed:
-            # The steady search tries places far under the bed, where its slopes would lead it astray.
-            self.bed_up = bed_normal(sea.bed_slope(place.x, place.y) * min(max(2.0 + clearance, 0.0), 1.0))
-            self.off_chart = sea.bed_is_uneven > 0.0 and not sea.is_charted(place.x, place.y)
+        self.sample_bed(place, abs(motion.velocity))
         self.airborne = self.submerged and self.displaced > 0.0 and place.z > self.surface_point[2] + self.radius
         self.wet_share = self.wetted(Motion(place, motion.attitude, motion.velocity, motion.spin))[0]
         immersion = min(self.wet_share / self.full_share, 1.0)
@@ -271,37 +215,14 @@ class Immersed(RigidBody):
             air = rotate_back(attitude, motion.velocity - vector(self.wind))
             blown = blunt_drag(air, vector(self.wind_factors)) * self.exposure(share)
             force, moment = force + blown, moment + cross(vector(self.dry_centre), blown)
-        force, moment = rotate(attitude, force) + lift - UP * self.weight, rotate(attitude, moment) + cross(arm, lift)
-        for foot in range(len(self.feet) if self.is_near_bed else 0):
-            arm, shear, support = self.touch(motion, foot)
-            sliding = tangential(motion.velocity + cross(rotate(attitude, motion.spin), arm), vector(self.bed_up))
-            held = friction(shear, sliding, self.foot_spring, self.foot_damper, self.grip * support)
-            held += vector(self.bed_up) * support
-            force, moment = force + held, moment + cross(arm, held)
-        return force, moment
+        bed_force, bed_moment = self.bed_load(motion)
+        force, moment = rotate(attitude, force) + bed_force, rotate(attitude, moment) + bed_moment
+        return force + lift - UP * self.weight, moment + cross(arm, lift)
 
     @towline.compiled
     def exposure(self, share: float) -> float:
         """How much of its wind load a body with this wet share feels."""
         return min((1.0 - share) / (1.0 - self.full_share), 1.0) if self.full_share < 1.0 else 1.0 - share
-
-    @towline.compiled
-    def touch(self, motion: Motion, foot: int) -> tuple[Vector, Vector, float]:
-        """The way from the centre to a foot, how far that has moved from where it stuck, and the bed's push on it."""
-        arm, normal = rotate(motion.attitude, vector(self.feet[foot])), vector(self.bed_up)
-        place, velocity = motion.position + arm, motion.velocity + cross(rotate(motion.attitude, motion.spin), arm)
-        support = push(
-            (vector(self.bed_point) - place) @ normal, -(velocity @ normal), self.foot_spring, self.foot_damper
-        )
-        return arm, tangential(place - vector(self.stuck_at[foot]), normal), support
-
-    @towline.compiled
-    def after_interval(self, time: float, interval: float) -> None:
-        motion, self.bed_force = self.motion(), 0.0
-        for foot in range(len(self.feet) if self.is_near_bed else 0):
-            arm, shear, support = self.touch(motion, foot)
-            self.stuck_at[foot] = motion.position + arm - slipped(shear, self.foot_spring, self.grip * support)
-            self.bed_force += support
 
 
 def sphere_radius(volume: float) -> float:

@@ -4,7 +4,7 @@ It moves by Kirchhoff's equations (Fossen, Handbook of Marine Craft Hydrodynamic
 about a point on board that is called its *centre*. The Munk moment is left to the loads, since measured coefficients
 already contain it.
 
-Its own loads are integrated by the classical Runge-Kutta method. What is attached to it acts as in the leapfrog
+Its own loads are integrated by a Runge-Kutta method. What is attached to it acts as in the leapfrog
 method, which adds no energy however stiff the attachment: its force at the start of the step is held, and half of the
 change is added at the end. That change is a forecast, and the next step corrects it.
 """
@@ -22,6 +22,8 @@ from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_oute
 # Radians that the body may turn in an internal step.
 LONGEST_TURN = 0.05
 MOST_INTERNAL_STEPS = 10**5
+CLASSICAL = ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6))
+MIDPOINT = ((0.0, 0.0), (0.5, 1.0))
 
 
 class Motion(NamedTuple):
@@ -108,6 +110,11 @@ class RigidBody(towline.Unit):
         """Update what slides or drags, once the body has taken the internal step that began at ``time``."""
 
     @towline.compiled
+    def stages(self) -> tuple[tuple[float, float], ...]:
+        """The Runge-Kutta method: for each stage, how far into the step it looks and how much it counts."""
+        return CLASSICAL
+
+    @towline.compiled
     def can_turn(self) -> bool:
         return True
 
@@ -184,7 +191,7 @@ class RigidBody(towline.Unit):
     def runge_kutta(self, time: float, interval: float, force: Vector, moment: Vector) -> None:
         start = self.motion()
         rate = mean = Motion(ZERO, Quaternion(0.0, ZERO), ZERO, ZERO)
-        for share, weight in ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6)):
+        for share, weight in self.stages():
             motion = _on_unit_sphere(_plus(start, rate, share * interval)) if share else start
             own_force, own_moment = self.loads(motion, time + share * interval)
             linear, angular = self.accelerations(motion, own_force + force, own_moment + moment)

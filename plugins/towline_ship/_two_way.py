@@ -18,7 +18,7 @@ from towline_mechanics.geometry import (
     within,
 )
 from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_outer, block, inertia_fault
-from towline_mechanics.rigid_body import Motion
+from towline_mechanics.rigid_body import MIDPOINT, Motion
 from towline_ship._buoyancy import Buoyancy, Loaded
 from towline_ship._propulsion import Propulsion
 from towline_ship._steering import Steering
@@ -182,6 +182,11 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
             place = self.frame.position_of(vector(self.keel[point]))
             self.aground |= place.z < self.sea.bed_height(place.x, place.y)
             self.off_chart |= not self.sea.is_charted(place.x, place.y)
+
+    @towline.compiled
+    def stages(self) -> tuple[tuple[float, float], ...]:
+        """Its step is so short beside its natural periods that the second order will do, at half the cost."""
+        return MIDPOINT
 
     @towline.compiled
     def before_interval(self, time: float, interval: float) -> None:

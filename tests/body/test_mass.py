@@ -20,7 +20,7 @@ SHAKE = {"shake": {"kind": "sines", "unit": "m", "amplitude": 1, "period": 4, "e
 SHAKEN = SHAKE | {"connections.tip.heave": "shake.value", "run.duration": 12, "run.output_step": 0.01}
 
 
-@pytest.mark.parametrize("guess", [None, [0, 0, -95], [0, 0, -1], [300, -40, 50]])
+@pytest.mark.parametrize("guess", [None, [0, 0, -95], [0, 0, -1], [300, -40, 50], [0, 0, -250]])
 def test_a_load_hangs_under_the_tip_from_any_guess(guess):
     result = simulate(CRANE, {"load.position": guess})
     stretch = (WEIGHT + 55 * 50) * 100 / 6.5e7
@@ -173,7 +173,7 @@ def test_the_scenario_in_the_result_keeps_the_step_that_was_given():
             "a would sink, for nothing holds it, nor b",
         ),
         ({"load": PAYLOAD | {"released": True}}, "load.position is missing"),
-        (CRANE | {"load.position": [0, 0, -250]}, "load.position puts it 50 m under the seabed"),
+        (CRANE | {"load.position": [0, 0, -250], "load.released": True}, "load.position puts it 50 m under the seabed"),
         (
             {"knot": {"kind": "mass"}, "spring": {"kind": "spring"}, "connections.spring.end": "knot.eye"},
             "knot has no mass",

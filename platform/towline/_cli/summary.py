@@ -10,8 +10,8 @@ from towline._cli.printing import page, section
 from towline._quantities import readable
 from towline._results.layout import coupling_error_column, sampled_columns
 from towline._scenario.addresses import members
+from towline._scenario.checked import Scenario
 from towline._scenario.clock import seconds
-from towline._scenario.scenario import Scenario
 
 
 def outline(scenario: Scenario, sweep: str) -> str:

@@ -18,7 +18,7 @@ from towline._errors import InputError, suggest
 from towline._master.plan import is_held
 from towline._scenario.addresses import Address, members
 from towline._scenario.bodies import free_ports
-from towline._scenario.scenario import Scenario
+from towline._scenario.checked import Scenario
 
 
 class Handle(NamedTuple):

@@ -23,8 +23,8 @@ from towline._export.slave import COUPLING_ERROR, HANDLES, SCENARIO
 from towline._fmi.measures import BASES
 from towline._master.master import Master
 from towline._quantities import parse_unit
+from towline._scenario.checked import Scenario
 from towline._scenario.document import FORMAT
-from towline._scenario.scenario import Scenario
 
 _MODULE = "towline_exported"
 _SCRIPT = """\

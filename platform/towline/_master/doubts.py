@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from towline._master.coupling import step_that_would_do
 from towline._master.plan import Planner
+from towline._scenario.checked import Scenario
 from towline._scenario.clock import seconds
-from towline._scenario.scenario import Scenario
 
 
 def cautions(planner: Planner) -> Iterator[str]:

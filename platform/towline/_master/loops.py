@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from towline._master.binding import Binding
+from towline._scenario.checked import Scenario
 from towline._scenario.circles import circles
-from towline._scenario.scenario import Scenario
 from towline._scenario.wiring import Wire
 
 _log = logging.getLogger("towline")

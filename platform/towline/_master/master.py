@@ -27,9 +27,9 @@ from towline._master.loops import LoopFinder, Loops
 from towline._master.memory import Memory
 from towline._master.plan import SCRATCH, Planner, spare_numbers
 from towline._master.steady import SteadySearch
+from towline._scenario.checked import Scenario
 from towline._scenario.clock import seconds
 from towline._scenario.events import Event
-from towline._scenario.scenario import Scenario
 
 _log = logging.getLogger("towline")
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from towline._api.ports import AttachmentPort, BodyPort
 from towline._api.unit import Field, Unit
 from towline._api.variables import Input
+from towline._scenario.checked import Scenario
 from towline._scenario.circles import circles
-from towline._scenario.scenario import Scenario
 
 
 class Stage(NamedTuple):

@@ -20,9 +20,9 @@ from towline._master.memory import Memory
 from towline._master.order import Stage, stages
 from towline._master.pace import AIM
 from towline._scenario.addresses import Address, members
+from towline._scenario.checked import Scenario
 from towline._scenario.circles import circles
 from towline._scenario.clock import ticks
-from towline._scenario.scenario import Scenario
 from towline._scenario.wiring import Wire
 
 # Memory's spare numbers: one to write what nobody reads, then each joint's energy.

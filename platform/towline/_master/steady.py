@@ -30,8 +30,8 @@ from towline._master.order import step_order
 from towline._master.plan import Planner
 from towline._master.relaxation import Relaxation, Settler
 from towline._scenario.addresses import Address, members
+from towline._scenario.checked import Scenario
 from towline._scenario.circles import circles
-from towline._scenario.scenario import Scenario
 
 # Methods, and how far lines are stretched in the guess. A taut line has a stiffness to guide the search.
 _ATTEMPTS = ((["bold"], 1.001), (["careful", "newton"], 1.02))

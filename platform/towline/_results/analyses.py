@@ -14,8 +14,8 @@ from towline._api.variables import Output
 from towline._errors import RunError, described
 from towline._results.layout import Column, column
 from towline._scenario.addresses import members
+from towline._scenario.checked import Scenario
 from towline._scenario.clock import RunSettings, ticks
-from towline._scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import xarray

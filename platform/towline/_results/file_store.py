@@ -14,7 +14,7 @@ from towline._results.draft import Draft
 from towline._results.layout import AXIS_LABELS, TIME, Column, global_attributes, sampled_columns, split
 from towline._results.lock import LOCK
 from towline._results.netcdf import set_attributes
-from towline._scenario.scenario import Scenario
+from towline._scenario.checked import Scenario
 
 if TYPE_CHECKING:
     import xarray

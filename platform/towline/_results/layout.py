@@ -15,8 +15,8 @@ import numpy as np
 from towline._api.declaration import AXES, AXIS, Array
 from towline._results.udunits import cf_unit
 from towline._scenario.addresses import Address, result_name
+from towline._scenario.checked import Scenario
 from towline._scenario.document import Document
-from towline._scenario.scenario import Scenario
 from towline._scenario.wiring import Joint
 
 RESULT_FORMAT = 1

@@ -17,7 +17,7 @@ from towline._results.layout import (
     sampled_columns,
     split,
 )
-from towline._scenario.scenario import Scenario
+from towline._scenario.checked import Scenario
 
 if TYPE_CHECKING:
     import xarray

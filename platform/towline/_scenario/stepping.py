@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from towline._api.external import External
 from towline._errors import InputError
 from towline._scenario.bodies import StepLimit
+from towline._scenario.checked import Scenario
 from towline._scenario.clock import MAX_STEPS, RunSettings, seconds, ticks
-
-if TYPE_CHECKING:
-    from towline._scenario.scenario import Scenario
-
 
 # The share of a body's stability limit that a step takes. Under Jacobi the body's motion reaches its lines a step late.
 _SAFETY, _JACOBI_SAFETY = 0.7, 0.25

@@ -22,8 +22,9 @@ from towline._results.layout import row_size, sampled_columns
 from towline._results.store import Labelled, MemoryStore
 from towline._run import execute, run_to_file
 from towline._scenario.addresses import result_name
+from towline._scenario.checked import Scenario
 from towline._scenario.document import Document, Origin
-from towline._scenario.scenario import Scenario, build_scenario
+from towline._scenario.scenario import build_scenario
 from towline._sweep.axes import key_attributes
 from towline._sweep.compiling import WarmUps
 from towline._sweep.search import Search

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-from towline._scenario.scenario import Scenario
+from towline._scenario.checked import Scenario
 
 # The folder, within the shared one, for the kernels of an install that has no cache of its own.
 SPARE_CACHE = "kernels"

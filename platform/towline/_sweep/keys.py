@@ -14,8 +14,8 @@ from towline._api.declaration import Declared
 from towline._api.settings import Number, Parameter, Parts, Table
 from towline._errors import InputError, shown, suggest, under
 from towline._quantities import to_number
+from towline._scenario.checked import Scenario
 from towline._scenario.document import entry_index
-from towline._scenario.scenario import Scenario
 
 MAX_CASES = 10**6
 # A table with one of these stands for the values of one key, rather than for deeper keys.

@@ -28,10 +28,11 @@ from towline._results.layout import (
     sampled_columns,
 )
 from towline._scenario.addresses import members, result_name
+from towline._scenario.checked import Scenario
 from towline._scenario.document import Document
 from towline._scenario.limits import MAX_RECORDED_VALUES
 from towline._scenario.naming import check_name
-from towline._scenario.scenario import Scenario, build_scenario
+from towline._scenario.scenario import build_scenario
 from towline._sweep import axes
 from towline._sweep.axes import Axis
 from towline._sweep.cases import Changes, Job
