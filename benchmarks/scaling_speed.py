@@ -49,6 +49,20 @@ def fleet(times):
     return tables
 
 
+def string_of_masses(times):
+    """The steady state of masses that hang one under the other in a current, none of which has a position."""
+    wire = {"kind": "line", "length": 10, "diameter": 0.04, "mass_per_length": 6.4, "weight_in_water": 55}
+    tables = {"sea": {"depth": 2000, "current_speed": 0.5}, "mass0": {"kind": "point", "position": [0, 0, 0]}}
+    tables["connections"] = {}
+    for n in range(1, 10 * times + 1):
+        tables |= {
+            f"mass{n}": {"kind": "mass", "mass": 500, "drag_area": 1},
+            f"wire{n}": wire | {"axial_stiffness": 6.5e7},
+        }
+        tables["connections"] |= {f"wire{n}.top": f"mass{n - 1}.eye", f"wire{n}.bottom": f"mass{n}.eye"}
+    return tables
+
+
 def seconds(tables, folder):
     path = Path(folder, "case.toml")
     path.write_text(tomli_w.dumps({"format": 1, **tables}), encoding="utf-8")
@@ -60,6 +74,7 @@ def seconds(tables, folder):
 def main():
     met = True
     cases = {"1,000 s of the trawl": longer, "a chain of 50 PIDs": chain_of_controllers, "5 trawlers": fleet}
+    cases["10 masses at rest"] = string_of_masses
     with tempfile.TemporaryDirectory() as folder:
         for name, tables in cases.items():
             timers = {times: functools.partial(seconds, tables(times), folder) for times in (1, 10)}

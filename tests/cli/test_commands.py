@@ -91,7 +91,7 @@ def test_check_shows_the_wiring():
 
 
 def test_units_describes_a_kind_from_its_declarations():
-    assert re.search(r"axial_stiffness +N +required +tension over strain", invoke("units", "line").stdout)
+    assert re.search(r"mass_per_length +kg/m +required +mass in air", invoke("units", "line").stdout)
 
 
 def test_examples_never_replaces_a_file_that_was_changed(tmp_path):

@@ -13,6 +13,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 import towline
+from released import departures
 from support import KNOT, ROOT, SCENARIOS
 
 BEHIND = SCENARIOS / "trawl-fmu-ship.toml"
@@ -152,6 +153,7 @@ def test_it_tows_the_gear_two_way_in_either_version_and_from_its_sources(ships, 
             bare.writestr(name, full.read(name))
     second, third = (towline.run(BEHIND, {"ship.file": path}) for path in (ships[2], tmp_path / "sources.fmu"))
     assert second.warp_top_tension.values == pytest.approx(third.warp_top_tension.values, rel=1e-9)
+    assert departures(BEHIND.stem, second) == {}
     assert second.tension_standard_deviation > 2e3
     # Running free, the ship would make 15 kn.
     assert float(second.speed_mean) == pytest.approx(5.5 * KNOT, rel=0.05)

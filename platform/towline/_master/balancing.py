@@ -129,7 +129,7 @@ class Balancing:
         rows = np.flatnonzero(has_moved & (coordinates.is_angle | is_loose))
         if not (rows.size and self._slopes):
             return []
-        gives = np.abs(np.diag(flexibility(coordinates, self._slopes, force, rows)))
+        gives = np.abs(np.diag(flexibility(coordinates, self._slopes, force, rows)[rows]))
         return [int(place) for place in self._trials[rows[gives * FAINT * force > coordinates.strides[rows]]]]
 
     def _by_newton(self, start: Array) -> tuple[Array, Array]:

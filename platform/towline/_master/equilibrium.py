@@ -122,7 +122,7 @@ def _within_radius(problem: Problem, stiffness: Sparse, value: Array, radius: fl
     """The stiffness with as much pretension as keeps the move within the radius, and that move."""
     _, strides, is_position, *_ = problem.coordinates
     # Besides the lines, each body gets a weak spring to where it is.
-    springs = is_position / np.where(is_position, strides, 1.0) / max(np.count_nonzero(is_position), 1)
+    springs = is_position / np.where(is_position, strides, 1.0) / (int(is_position.sum()) or 1)
     tension, held = 1e-4 * float(np.abs(value[is_position]).max(initial=0.0)) / radius, stiffness
     move = held.solver()(value)
     for _ in range(12):

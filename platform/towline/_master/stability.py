@@ -51,7 +51,10 @@ def of_each_body(coordinates: Coordinates, slopes: Sparse, force: float) -> Inst
     blocks[bodies[rows], local[rows], local[columns]] = -slopes.values[inside]
     for body in np.flatnonzero(turns):
         own = np.arange(firsts[body], firsts[body] + counts[body])
-        _note(found, own, blocks[body, : len(own), : len(own)], coordinates, force)
+        strides = coordinates.strides[own] * ~coordinates.is_velocity[own]
+        lowest, mode = _weakest_mode(blocks[body, : len(own), : len(own)], strides)
+        if _topples(lowest, mode, coordinates.is_angle[own], force):
+            found.needed[own], found.topple[own] = -2 * lowest * (strides > 0), 0.5 * mode * strides
     return found
 
 
@@ -60,23 +63,29 @@ def of_all_together(coordinates: Coordinates, slopes: Sparse, force: float) -> I
     found, angles = of_each_body(coordinates, slopes, force), np.flatnonzero(coordinates.is_angle)
     if found.topple.any() or not 0 < len(angles) <= _MOST_TOGETHER or coordinates.is_velocity.any():
         return found
-    stiffness = np.linalg.pinv(flexibility(coordinates, slopes, force, angles)).astype(float)
-    _note(found, angles, stiffness, coordinates, force)
+    gives, strides = flexibility(coordinates, slopes, force, angles), coordinates.strides
+    stiffness = np.linalg.pinv(gives[angles])
+    lowest, mode = _weakest_mode(stiffness.astype(float), strides[angles])
+    moves = gives @ stiffness @ (mode * strides[angles]) / np.where(strides > 0, strides, np.inf)
+    if _topples(lowest, moves, coordinates.is_angle, force):
+        found.needed[angles], found.topple[angles] = -2 * lowest, 0.5 * mode * strides[angles]
     return found
 
 
 def flexibility(coordinates: Coordinates, slopes: Sparse, force: float, rows: Indices) -> Array:
-    """How far each of these coordinates gives under a unit load on each. A very weak spring holds a neutral one."""
+    """How far all coordinates give under a unit load on each of these. A very weak spring holds a neutral one."""
     weakest = 1e-4 * FAINT * force / np.where(coordinates.strides > 0, coordinates.strides, np.inf)
     solve = slopes.plus_diagonal(-weakest - 1e-200).solver()
-    return -np.array([solve(np.eye(1, slopes.size, int(row))[0])[rows] for row in rows]).T
+    return -np.array([solve(np.eye(1, slopes.size, int(row))[0]) for row in rows]).T
 
 
-def _note(found: Instability, rows: Indices, stiffness: Array, coordinates: Coordinates, force: float) -> None:
-    strides, is_angle = coordinates.strides[rows] * ~coordinates.is_velocity[rows], coordinates.is_angle[rows]
+def _weakest_mode(stiffness: Array, strides: Array) -> tuple[float, Array]:
+    """Its stiffness and its shape, both in strides. The largest entry of the shape is 1."""
     roots, modes = np.linalg.eig(stiffness * np.outer(strides, strides))
-    lowest, mode = roots.real.min(), modes[:, roots.real.argmin()].real
-    # A mode that hardly turns is a slide, as along a quay, which any friction stops.
-    if lowest < -FAINT * force and np.abs(mode[is_angle]).max() > _LEAST_TURN * np.abs(mode).max():
-        found.needed[rows] = -2 * lowest * (strides > 0)
-        found.topple[rows] = 0.5 * mode / mode[np.abs(mode).argmax()] * strides
+    mode = modes[:, roots.real.argmin()].real
+    return float(roots.real.min()), mode / mode[np.abs(mode).argmax()]
+
+
+def _topples(stiffness: float, mode: Array, is_angle: NDArray[np.bool_], force: float) -> bool:
+    """A mode that hardly turns is a slide, as along a quay, which any friction stops."""
+    return stiffness < -FAINT * force and bool(np.abs(mode[is_angle]).max() > _LEAST_TURN * np.abs(mode).max())
