@@ -5,6 +5,7 @@ The static shape and the motion both use these, so they agree exactly.
 
 import towline
 from towline import Vector, abreast, vector
+from towline_hydro.hydrostatics import sphere_share
 from towline_hydro.morison import slender_inertia, slender_resistance
 from towline_line._state import LineState, at, put, span
 from towline_mechanics.contact import bed_normal
@@ -66,8 +67,7 @@ def wet_share(line: LineState, node: int, height: float, above: float, below: fl
 def point_wet_share(line: LineState, node: int, height: float) -> float:
     """How much of a node's point mass is under water: a cap of its sphere."""
     depth, diameter = line.surface[node] - height, line.point_diameter[node] + line.surface_blur
-    cap: float = min(max(0.5 + depth / (diameter + TINY), 0.0), 1.0)
-    return cap * cap * (3.0 - 2.0 * cap)
+    return sphere_share(depth, 0.5 * (diameter + TINY))
 
 
 @towline.compiled
