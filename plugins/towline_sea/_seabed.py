@@ -9,6 +9,7 @@ import numpy as np
 import towline
 from towline import Array, Vector, vector
 from towline_sea._water import Water, coming_from
+from towline_sea.grids import cell_of
 
 
 class Soil(NamedTuple):
@@ -26,15 +27,6 @@ SOILS = {
     "clay": Soil(0.25, 0.8, 150e3),
     "mud": Soil(0.04, 0.6, 30e3),
 }
-
-
-@towline.compiled
-def cell_of(at: float, grid: Array) -> tuple[int, int, float]:
-    """The two lines of a rising grid between which a place lies, and its share of the way. It stays inside."""
-    high = min(max(int(np.searchsorted(grid, at)), 1), len(grid) - 1)
-    low = max(high - 1, 0)
-    share = (at - grid[low]) / (grid[high] - grid[low]) if high else 0.0
-    return low, high, min(max(float(share), 0.0), 1.0)
 
 
 class Seabed(Water):

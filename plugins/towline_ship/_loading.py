@@ -1,10 +1,24 @@
-"""The small-angle springs of a loaded hull."""
+"""A hull's loading condition, and its small-angle springs."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from towline import Array
 from towline_mechanics.matrices import HEAVE, PITCH, ROLL
-from towline_ship._hull import Hydrostatics
+from towline_ship._hull import Hull, Hydrostatics
+
+
+class Condition(NamedTuple):
+    """How the scenario loads its ship. The centre of gravity is in the offsets' axes."""
+
+    hull: Hull
+    upright: Hydrostatics
+    centre_of_gravity: Array
+    metacentric_height: float
+    gyration_radii: Array
+    roll_damping: float
+    rao_metacentric_height: float | None
 
 
 def restoring_matrix(upright: Hydrostatics, gravity_x: float, gravity_height: float, gravity: float) -> Array:

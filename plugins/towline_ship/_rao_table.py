@@ -13,6 +13,8 @@ import numpy as np
 import towline
 from towline import Array
 from towline_mechanics.matrices import ROLL
+from towline_sea import Sea
+from towline_ship._loading import Condition
 from towline_ship._rao_files import netcdf, orcaflex, table, wamit
 from towline_ship._rao_files.listing import MAX_FILE_BYTES, ON_PLANE, Complex, Listing
 from towline_ship._rao_grid import on_grid, once_round
@@ -79,7 +81,7 @@ class RaoFile(towline.Unit):
         default=None,
     )
 
-    def _read_raos(self, path: Path, gravity: float) -> RaoTable:
+    def _read_raos(self, path: Path, sea: Sea, condition: Condition | None) -> RaoTable:
         kind = FORMATS.get(path.suffix.lower(), "table") if self.rao_format == UNSTATED else self.rao_format
         for key, meant_for in (("rao_entry", "orcaflex"), ("rao_length", "wamit")):
             if getattr(self, key) and kind != meant_for:
@@ -92,7 +94,7 @@ class RaoFile(towline.Unit):
             # What overflows is refused once it is on the grid.
             with np.errstate(all="ignore"):
                 listing = _listing(path, hashlib.sha256(path.read_bytes()).digest(), kind, self.rao_entry)
-                raos = self._standardised(listing, gravity)
+                raos = self._standardised(listing, sea.gravity)
         except towline.InputError as error:
             if error.key:
                 raise

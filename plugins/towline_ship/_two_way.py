@@ -20,6 +20,7 @@ from towline_mechanics.geometry import (
 from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, add_outer, block, inertia_fault
 from towline_mechanics.rigid_body import MIDPOINT, Motion
 from towline_ship._buoyancy import Buoyancy, Loaded
+from towline_ship._loading import Condition
 from towline_ship._propulsion import Propulsion
 from towline_ship._steering import Steering
 from towline_ship._vessel import Vessel
@@ -79,7 +80,8 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, Vessel):
         if len(self.added_mass) != 6:
             raise towline.InputError("needs six values: surge, sway, heave, roll, pitch and yaw", "added_mass")
         loaded = self._set_up_buoyancy(self.sea.density, self.sea.gravity)
-        self._set_up_wave_motion(loaded.centre_of_gravity)
+        stated = (self.metacentric_height, self.gyration_radii, self.roll_damping, self.rao_metacentric_height)
+        self._set_up_wave_motion(Condition(loaded.hull, loaded.upright, loaded.centre_of_gravity, *stated))
         own = loaded.upright.displacement * np.append(np.ones(3), self.gyration_radii**2)
         if fault := inertia_fault(np.diag(own[ROLL:])):
             self.warn(f"gyration_radii {fault}, which no ship can have")

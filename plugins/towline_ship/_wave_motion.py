@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 import towline
-from towline import Array, Vector, vector
+from towline import Vector, vector
 from towline_mechanics.geometry import turned
 from towline_mechanics.matrices import ROLL
 from towline_mechanics.rigid_body import RigidBody
 from towline_sea import Sea
+from towline_sea.grids import cell_of
+from towline_ship._loading import Condition
 from towline_ship._rao_table import RaoFile, RaoTable
 
 # Seconds over which the response moves to that for the present heading and speed.
@@ -20,15 +22,6 @@ MOST_MISSED = 0.05
 WIDEST_GAP, SPEED_MARGIN = 45.0, 0.5
 # With fewer steps than this in the waves' mean period, velocities are over 3 % too high.
 FEWEST_STEPS = 20
-
-
-@towline.compiled
-def bracket(at: float, grid: Array) -> tuple[int, int, float]:
-    """The rows of a rising grid on either side of a value, and the second one's weight. It stays inside."""
-    high = min(int(np.searchsorted(grid, at)), len(grid) - 1)
-    if high == 0:
-        return 0, 0, 0.0
-    return high - 1, high, min(float((at - grid[high - 1]) / (grid[high] - grid[high - 1])), 1.0)
 
 
 class WaveMotion(RaoFile, RigidBody):
@@ -57,10 +50,10 @@ class WaveMotion(RaoFile, RigidBody):
     off_speed = towline.Caution("the speed through the water is outside those of the RAOs, so the nearest one serves")
     off_heading = towline.Caution("the waves come from between headings of the RAOs that are over 45 deg apart")
 
-    def _set_up_wave_motion(self, centre: Array | None) -> None:
-        """Without a ``centre``, the table's own serves."""
-        raos = self._read_raos(self.rao_file, self.sea.gravity) if self.rao_file else None
-        self.centre = centre if centre is not None else raos.centre if raos else np.zeros(3)
+    def _set_up_wave_motion(self, condition: Condition | None) -> None:
+        """Without a ``condition``, the table's own centre serves."""
+        raos = self._read_raos(self.rao_file, self.sea, condition) if self.rao_file else None
+        self.centre = condition.centre_of_gravity if condition else raos.centre if raos else np.zeros(3)
         self.waved = np.zeros(6)
         self.transfer = np.zeros((12, len(self.sea.wave_amplitude)))
         if not self.sea.has_waves():
@@ -134,12 +127,12 @@ class WaveMotion(RaoFile, RigidBody):
     def aim_transfer(self, yaw: float, speed: float, interval: float) -> None:
         """Set the rate that takes each wave's response to the table's in ``interval``."""
         speeds, headings, frequencies = self.table_speeds, self.table_headings, self.table_frequencies
-        slow, fast, faster = bracket(speed, speeds)
+        slow, fast, faster = cell_of(speed, speeds)
         energy = in_gaps = 0.0
         for wave in range(self.transfer.shape[1]):
             heading = headings[0] + (180.0 - self.sea.wave_bearing[wave] - math.degrees(yaw) - headings[0]) % 360.0
-            left, right, further = bracket(heading, headings)
-            low, high, higher = bracket(self.sea.wave_frequency[wave], frequencies)
+            left, right, further = cell_of(heading, headings)
+            low, high, higher = cell_of(self.sea.wave_frequency[wave], frequencies)
             is_felt = self.sea.wave_frequency[wave] <= frequencies[-1] * 1.0001
             for part in range(12):
                 target = 0.0

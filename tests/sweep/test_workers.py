@@ -1,5 +1,6 @@
 """Real processes, a real Dask cluster on loopback, and real kills."""
 
+import hashlib
 import json
 import re
 import signal
@@ -31,13 +32,18 @@ def prepare(folder):
     return folder
 
 
+def digest(folder):
+    """Compared in place of the bytes, since pytest takes most of an hour to show how two large files differ."""
+    return hashlib.sha256((folder / "study.nc").read_bytes()).hexdigest()
+
+
 @pytest.fixture(scope="module")
 def reference(tmp_path_factory):
     folder = prepare(tmp_path_factory.mktemp("alone"))
     done = invoke("run", "study.toml", "--jobs", 1, cwd=folder)
     assert done.exit_code == 0, done.stderr
     assert re.search(r"18 m +0 % +0 m +9\d\.\d+ kN", done.stdout)
-    return (folder / "study.nc").read_bytes()
+    return digest(folder)
 
 
 def wait_until(condition, process):
@@ -62,7 +68,7 @@ def start_sweep(folder, *options):
 
 def test_the_file_is_the_same_for_any_job_count(tmp_path, reference):
     assert invoke("run", "study.toml", "--jobs", 2, cwd=prepare(tmp_path)).exit_code == 0
-    assert (tmp_path / "study.nc").read_bytes() == reference
+    assert digest(tmp_path) == reference
     assert sorted(path.name for path in tmp_path.iterdir()) == ["resistance.csv", "study.nc", "study.toml"]
 
 
@@ -78,7 +84,7 @@ def test_after_a_kill_resume_computes_the_rest_unless_something_changed(tmp_path
 
     resumed = invoke("run", "study.toml", "--resume", "--jobs", 1, cwd=prepare(tmp_path))
     assert 0 < int(re.search(rf"(\d+) of {CASES} cases are done", resumed.stderr)[1]) < CASES
-    assert (tmp_path / "study.nc").read_bytes() == reference
+    assert digest(tmp_path) == reference
     assert f"all {CASES} cases are done" in invoke("run", "study.toml", "--resume", cwd=tmp_path).stderr
 
 
@@ -135,4 +141,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_file(tmp_path, cluster, re
     workers[0].kill()
     assert process.poll() is None
     assert process.wait(300) == 0
-    assert (folder / "study.nc").read_bytes() == reference
+    assert digest(folder) == reference

@@ -24,6 +24,7 @@ from towline._api.unit import Field, Unit
 from towline._errors import RunError
 from towline._kernels import vectors  # noqa: F401 (teaches numba the Vector)
 from towline._kernels.functions import OPTIONS, fingerprint, helper, linked
+from towline._kernels.linking import KernelPipeline
 from towline._kernels.views import View, layout
 
 _log = logging.getLogger("towline")
@@ -36,7 +37,7 @@ def method_address(unit: Unit, method: str, checked: bool) -> int:
     view = _view(unit, checked, writable=True)
     if (view, method) not in _kernels:
         function = linked(getattr(type(unit), method), checked, view.name.rpartition("_")[2])
-        dispatcher = numba.njit(function, boundscheck=checked, **OPTIONS)
+        dispatcher = numba.njit(function, pipeline_class=KernelPipeline, boundscheck=checked, **OPTIONS)
         times = (numba.float64, numba.float64) if method == "step" else ()
         try:
             _compile(dispatcher, numba.none(view, *times))
@@ -70,7 +71,9 @@ def entry_point(function: Callable[..., Any], *argument_types: Any) -> Callable[
 def _compiled_function(function: Callable[..., Any], signature: Any) -> Any:
     copy = linked(function, False, fingerprint(function, repr(signature)))
     # Without the GIL, since an FMU may log from a thread of its own while the loop waits for it.
-    dispatcher = numba.njit(copy, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, nogil=True)
+    dispatcher = numba.njit(
+        copy, pipeline_class=KernelPipeline, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, nogil=True
+    )
     _compile(dispatcher, signature)
     return next(iter(dispatcher.overloads.values()))
 

@@ -16,6 +16,7 @@ from towline._api.abreast import abreast
 from towline._api.declaration import is_compiled
 from towline._api.vector import Vector
 from towline._kernels import lanes
+from towline._kernels.linking import HelperPipeline
 
 # numpy's error model turns a division by zero into a non-finite value, which the master then names.
 # Of fast math, only fusing a multiply with an add is allowed: it loses no accuracy and keeps NaN.
@@ -88,7 +89,9 @@ def helper(function: FunctionType, checked: bool) -> Any:
     """The numba dispatcher through which kernels call ``function``."""
     if (function, checked) not in _helpers:
         copy = _copy(function)
-        _helpers[function, checked] = numba.njit(copy, boundscheck=checked, forceinline=_is_short(function), **OPTIONS)
+        _helpers[function, checked] = numba.njit(
+            copy, pipeline_class=HelperPipeline, boundscheck=checked, forceinline=_is_short(function), **OPTIONS
+        )
         _link(copy, checked)
     return _helpers[function, checked]
 
