@@ -66,7 +66,7 @@ def execute(
     try:
         from towline._master.master import Master
 
-        for text in scenario.notes:
+        for text in (*scenario.notes, *scenario.unit_notes()):
             note(text)
         for event in scenario.events:
             if event.start >= ticks(scenario.run.duration):

@@ -5,10 +5,13 @@ import numpy as np
 import towline
 from towline import Array, Vector, compose, cross, direction, rotate, vector
 from towline_body._immersed import Immersed, Shape, sphere
-from towline_hydro.hydrostatics import immersed, prism
+from towline_body._large import LargeBody, shape_restoring
+from towline_hydro.database import Database
+from towline_hydro.hydrostatics import immersed, outline, prism
 from towline_mechanics.geometry import (
     TINY,
     UP,
+    ZERO,
     angle_axes,
     angles_of,
     attitude_of,
@@ -18,22 +21,26 @@ from towline_mechanics.geometry import (
 )
 from towline_mechanics.matrices import MOTIONS, ROLL, inertia_fault, moved
 from towline_mechanics.rigid_body import Motion
+from towline_sea._spectra import wave_number
 
 # The Morison equation holds for a body up to this share of the wave length.
 LONGEST_IN_WAVES = 0.2
 # In radians, for the search for the steady state.
 STRIDE = 0.5
+# The wet share of a body that has no shape.
+HALF = 0.5
 
 
 def _three(unit: str, doc: str, **options: object) -> towline.Parameter[Array]:
     return towline.Parameter(unit, doc, dims="axis", **options)
 
 
-class Body(Immersed):
+class Body(LargeBody, Immersed):
     """A rigid body with six motions, floating or under water: a buoy, a barge, a floater, a towfish or a lifted load.
 
     Its axes have x ahead, y to port and z up, from any origin. Its shape is a box or an upright cylinder, which gives
-    its buoyancy at any angle and its feet on the bed. The water's other loads follow the Morison equation.
+    its buoyancy at any angle and its feet on the bed. The water's other loads follow the Morison equation,
+    or a hydrodynamic database if it is given one.
     """
 
     _gives_way = True
@@ -81,7 +88,10 @@ class Body(Immersed):
 
     def setup(self) -> None:
         centre = self.shape_centre if self.centre_of_gravity is None else self.centre_of_gravity
-        shape, density = self._shape(centre), self.sea.density
+        self._set_up_calm()
+        shape, density, database = self._shape(centre), self.sea.density, self._read_database(self.sea)
+        if database:
+            database, shape = self._afloat(database, shape, centre)
         if self.drag_centre is not None:
             shape = shape._replace(wet_centre=self.drag_centre - centre)
         own = np.diag([self.mass] * 3 + [0.0] * 3)
@@ -89,6 +99,7 @@ class Body(Immersed):
         added = moved(np.diag(np.append(self.added_mass, self.added_inertia)), shape.wet_centre)
         angles = np.radians([self.start_roll, self.start_pitch, -self.heading])
         self._set_up_body(own, added, centre, angles, np.isin(MOTIONS, self.locked).astype(float))
+        self._set_up_database(database, shape)
         self._set_up_immersed(self.mass, shape, self.angular_velocity is not None)
         for unknown, is_locked in zip(
             (self.steady_roll, self.steady_pitch, self.steady_yaw), self.locks[ROLL:], strict=True
@@ -98,7 +109,7 @@ class Body(Immersed):
         if self.angular_velocity is not None:
             self.start_spin = np.radians(self.angular_velocity)
         if shape.floating_depth is not None and self.mass:
-            self.full_share = min(self.mass / self.displaced, 1.0)
+            self.full_share = HALF if self.is_linear else min(self.mass / self.displaced, 1.0)
         # Drag on strips along each side: the mean of |x|³ over a length L is L³/32.
         cubes = np.zeros(3) if self.size is None else self.size**3 / 32
         spin_drag = np.roll(self.drag_area, 1) * np.roll(cubes, 2) + np.roll(self.drag_area, 2) * np.roll(cubes, 1)
@@ -129,6 +140,39 @@ class Body(Immersed):
         wet_centre = middle if self.submerged else wet_centre
         return Shape(volume, middle, wet_centre, feet, radius, volume / self.size.min(), depth)
 
+    def _afloat(self, database: Database, shape: Shape, centre: Array) -> tuple[Database, Shape]:
+        """The database about the centre of gravity, and the shape that goes with it."""
+        if abs(self.start_pitch) > 45 or self.submerged:
+            raise towline.InputError("is for a body that floats upright, not submerged or laid down", "hydrodynamics")
+        origin, volume = database.origin, database.volume or self.mass / self.sea.density
+        if self.size is None:
+            for key in ("centre_of_gravity", "inertia"):
+                if getattr(self, key) is None:
+                    raise towline.InputError("is missing; a body with hydrodynamics and no size needs it", key)
+            database = database.about(centre - (0.0 if origin is None else origin))
+            return database, self._linear_shape(database, self.volume or volume)
+        if shape.floating_depth is None:
+            raise towline.InputError(
+                "is for a body that floats, but this one is too heavy for its size", "hydrodynamics"
+            )
+        waterline = self.shape_centre + np.array([0.0, 0.0, self.size[2] * (volume / shape.volume - 0.5)])
+        origin = waterline if self.hydrodynamics_origin is None else self.hydrodynamics_origin
+        return database.about(centre - origin), shape
+
+    def _set_up_database(self, database: Database | None, shape: Shape) -> None:
+        if database is None:
+            self._refuse_lone_keys()
+            return
+        sea, waterline, restoring = self.sea, None, self.springs
+        displaced, draught = self.buoyancy / sea.gravity, -database.centre[2] - shape.feet[:, 2].min()
+        if self.size is not None:
+            waterline, solid = outline(self.shape, self.size) + shape.middle[:2], shape.volume / self.shape_volume
+            displaced = database.volume * sea.density if database.volume else self.mass
+            specific_weight = solid * sea.density * sea.gravity
+            restoring = shape_restoring(waterline, shape.wet_centre, displaced * sea.gravity, specific_weight)
+        self._set_up_large(database, restoring, np.append(self.damping, self.angular_damping), displaced, draught)
+        self._set_up_large_drift(database, waterline, draught)
+
     def _inertia(self, shape: Shape) -> Array:
         if self.inertia is not None:
             moments = self.inertia
@@ -155,16 +199,15 @@ class Body(Immersed):
         self.dry_centre = dry_middle if self.wind_centre is None else self.wind_centre - self.centre
 
     def _check_waves(self) -> None:
-        if self.size is None or not self.sea.has_waves():
+        if self.size is None or self.is_large or not self.sea.has_waves():
             return
         frequency = np.average(self.sea.wave_frequency, weights=self.sea.wave_amplitude**2)
-        # Eckart's estimate, which is good to 5 % at any depth.
-        deep = math.tau * self.sea.gravity / frequency**2
-        length = deep * math.sqrt(math.tanh(math.tau * self.sea.depth / deep))
+        length = math.tau / wave_number(np.array([frequency]), self.sea.depth, self.sea.gravity)[0]
         if self.size[:2].max() > LONGEST_IN_WAVES * length:
             self.warn(
                 f"it is {self.size[:2].max():g} m across, in waves {length:.0f} m long; over a fifth of their length "
-                "it scatters them, which the Morison equation leaves out, so its wave loads are only indicative"
+                "it scatters them, which the Morison equation leaves out, so its wave loads are only indicative; "
+                "give it hydrodynamics"
             )
 
     @towline.compiled
@@ -202,10 +245,32 @@ class Body(Immersed):
         self.windless = self.has_no_windage > 0.0 and self.wet_share < 0.99 and abs(vector(self.wind)) > 0.0
 
     @towline.compiled
+    def before_interval(self, time: float, interval: float) -> None:
+        """With a database, the waves' pressure is in its forces. Their velocity still counts in the drag."""
+        if self.is_large:
+            self.sample_large(time, interval)
+            self.immersion = -1.0
+            if self.is_free and not interval:
+                self.check_waterline()
+        self.sample_sea(time, interval)
+        if self.is_large:
+            self.flow_rate = ZERO
+
+    @towline.compiled
+    def loads(self, motion: Motion, time: float) -> tuple[Vector, Vector]:
+        force, moment = self.morison_loads(motion)
+        if not self.is_large:
+            return force, moment
+        large = self.large_loads(motion, time)
+        return force + large[0], moment + large[1]
+
+    @towline.compiled
     def sample_surface(self, place: Vector, time: float) -> None:
         """The plane through the waves at four points, which lie where Gauss's rule would average a cubic exactly."""
         sea, height, slope = self.sea, 0.0, Vector(0.0, 0.0, 0.0)
-        if not (sea.has_waves() and len(self.triangles)):
+        if self.is_large:
+            height = sea.level
+        elif not (sea.has_waves() and len(self.triangles)):
             height = sea.surface_height(place.x, place.y, time)
         else:
             for ahead, port in ((1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)):
@@ -218,6 +283,8 @@ class Body(Immersed):
 
     @towline.compiled
     def wetted(self, motion: Motion) -> tuple[float, Vector]:
+        if self.is_linear:
+            return HALF, ZERO
         normal = vector(self.surface_normal)
         depth = (vector(self.surface_point) - motion.position) @ normal
         if self.submerged or not len(self.triangles) or abs(depth) > self.radius:

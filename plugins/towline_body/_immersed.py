@@ -163,6 +163,10 @@ class Immersed(Footing):
 
     @towline.compiled
     def before_interval(self, time: float, interval: float) -> None:
+        self.sample_sea(time, interval)
+
+    @towline.compiled
+    def sample_sea(self, time: float, interval: float) -> None:
         sea, now, motion = self.sea, time + 0.5 * interval, self.motion()
         place = motion.position + motion.velocity * (0.5 * interval)
         self.flow, self.flow_rate = sea.water_motion(place + rotate(motion.attitude, vector(self.wet_centre)), now)
@@ -198,6 +202,11 @@ class Immersed(Footing):
 
     @towline.compiled
     def loads(self, motion: Motion, time: float) -> tuple[Vector, Vector]:
+        return self.morison_loads(motion)
+
+    @towline.compiled
+    def morison_loads(self, motion: Motion) -> tuple[Vector, Vector]:
+        """With the weight, the buoyancy, the wind and the bed."""
         attitude, immersion = motion.attitude, self.immersion
         share, arm = self.wetted(motion)
         # The pressure that holds the water up and accelerates it: buoyancy, and the Froude-Krylov force.

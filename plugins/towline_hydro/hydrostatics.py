@@ -19,15 +19,20 @@ def sphere_share(depth: float, radius: float) -> float:
     return cap * cap * (3.0 - 2.0 * cap)
 
 
-def prism(shape: str, size: Array) -> Array:
-    """The triangles of a "box" or an upright "cylinder" about its middle, each anticlockwise as seen from outside."""
+def outline(shape: str, size: Array) -> Array:
+    """The corners of a "box" or an upright "cylinder" about its middle, anticlockwise as seen from above."""
     sides = 4 if shape == "box" else CYLINDER_SIDES
     angles = math.tau * (np.arange(sides) + 0.5) / sides
     area = 1.0 if shape == "box" else math.pi / 4
-    ring = math.sqrt(2 * area / (sides * math.sin(math.tau / sides))) * np.column_stack(
-        [np.cos(angles), np.sin(angles)]
-    )
-    low, high = (np.column_stack([ring, np.full(sides, height)]) * size for height in (-0.5, 0.5))
+    radius = math.sqrt(2 * area / (sides * math.sin(math.tau / sides)))
+    return np.asarray(radius * np.column_stack([np.cos(angles), np.sin(angles)]) * size[:2])
+
+
+def prism(shape: str, size: Array) -> Array:
+    """The triangles of such a shape, each anticlockwise as seen from outside."""
+    ring = outline(shape, size)
+    sides = len(ring)
+    low, high = (np.column_stack([ring, np.full(sides, height * size[2])]) for height in (-0.5, 0.5))
     triangles = []
     for one in range(sides):
         other = (one + 1) % sides
@@ -35,6 +40,18 @@ def prism(shape: str, size: Array) -> Array:
         if 0 < one < sides - 1:
             triangles += [(low[0], low[other], low[one]), (high[0], high[one], high[other])]
     return np.array(triangles)
+
+
+def waterplane_moments(triangles: Array) -> Array:
+    """The integrals of (1, y, -x) times itself over the shadows of triangles, which count if anticlockwise from above.
+
+    Times the water's specific weight, they are the waterplane's stiffness in heave, roll and pitch.
+    """
+    (ax, ay), (bx, by) = ((triangles[:, corner, :2] - triangles[:, 0, :2]).T for corner in (1, 2))
+    # The middles of a triangle's sides integrate a quadratic exactly.
+    middles = 0.5 * (triangles + np.roll(triangles, 1, axis=1))
+    rises = np.stack([np.ones_like(middles[..., 0]), middles[..., 1], -middles[..., 0]])
+    return np.asarray(np.einsum("itc,jtc,t->ij", rises, rises, (ax * by - ay * bx) / 6))
 
 
 @towline.compiled

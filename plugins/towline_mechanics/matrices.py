@@ -9,11 +9,16 @@ MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 SURGE, SWAY, HEAVE, ROLL, PITCH, YAW = range(6)
 
 
+def lever(place: Array) -> Array:
+    """What takes the six velocities at the origin to those at ``place``. Its transpose takes a load back."""
+    matrix = np.eye(6)
+    matrix[:3, 3:] = np.cross(np.eye(3), place).T
+    return matrix
+
+
 def moved(matrix: Array, place: Array) -> Array:
     """A mass matrix that holds about the point at ``place``, about the origin. This is Steiner's theorem."""
-    lever = np.eye(6)
-    lever[:3, 3:] = np.cross(np.eye(3), place).T
-    return np.asarray(lever.T @ matrix @ lever)
+    return np.asarray(lever(place).T @ matrix @ lever(place))
 
 
 def inertia_fault(tensor: Array) -> str:

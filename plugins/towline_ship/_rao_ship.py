@@ -18,13 +18,16 @@ class RaoShip(Vessel):
     windless = towline.Caution("the wind does not move or heel a rao_ship; a two_way_ship feels it")
 
     def setup(self) -> None:
+        if self.sea.has_waves() and self.rao_file is None:
+            raise towline.InputError("is missing; a ship in waves needs RAOs", "rao_file")
+        self._set_up_transfer(None)
         self._set_up_wave_motion(None)
         self._set_up_vessel(np.zeros((6, 6)), self.centre[2] - self.draught, 0.0)
 
     @towline.compiled
     def settle(self) -> None:
         self.keep_speed(0.0)
-        self.start_waves(self.angles[2], self.water_speed)
+        self.start_transfer(self.angles[2], self.water_speed)
         self.place_frame(self.motion())
         self.show(self.motion())
 

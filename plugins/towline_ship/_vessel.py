@@ -94,7 +94,7 @@ class Vessel(WaveMotion):
     def ride_waves(self, end: float, duration: float) -> None:
         """Put the frame where the waves take the ship from its slow motion."""
         motion = self.motion()
-        if self.sea.has_waves():
+        if self.rides_raos:
             self.follow_waves(motion.position, self.angles[2], self.water_speed_ahead(), end, duration)
             motion = self.with_waves(motion)
         self.place_frame(motion)
@@ -112,10 +112,15 @@ class Vessel(WaveMotion):
         return Motion(slow.position + offset, attitude, velocity, rotate_back(attitude, spin))
 
     @towline.compiled
+    def shown_apart(self) -> tuple[float, float, float, float]:
+        """The waves' surge and sway, and the yaw and the speed ahead without the waves' part."""
+        yaw = self.angles[2]
+        return self.waved[SURGE], self.waved[SWAY], yaw, turned(vector(self.centre_velocity), -yaw).x
+
+    @towline.compiled
     def show(self, motion: Motion) -> None:
-        waved, yaw = self.waved, self.angles[2]
-        self.position, self.speed = motion.position, turned(vector(self.centre_velocity), -yaw).x
-        self.surge, self.sway = waved[SURGE], waved[SWAY]
+        waved, (self.surge, self.sway, yaw, self.speed) = self.waved, self.shown_apart()
+        self.position = motion.position
         self.heave = self.centre_position[2] - self.sea.level - self.rest_height + waved[HEAVE]
         turn = vector(self.angles) + vector(waved[ROLL:]) - vector(self.start_angles)
         self.heel, self.pitch, self.yaw = math.degrees(turn.x), math.degrees(turn.y), math.degrees(turn.z)

@@ -43,6 +43,7 @@ class Unit(Declared):
     input_rate: Any
     _timing: Timing
     _warnings: tuple[str, ...] = ()
+    _notes: tuple[str, ...] = ()
     # The holder of the eyes that the scenario names on its frame.
     _eyes: Declared | None = None
     # Whether it reads its inputs' slopes, rather than taking one value for a whole step.
@@ -71,6 +72,10 @@ class Unit(Declared):
     def warn(self, message: str) -> None:
         """From ``setup``: let the run go on, but with this warning. During the run, set a Caution instead."""
         self._warnings = (*self._warnings, message)
+
+    def note(self, message: str) -> None:
+        """From ``setup``: say which method or source the unit has chosen. The result keeps it in ``notes``."""
+        self._notes = (*self._notes, message)
 
     def setup(self) -> None:
         """Check the settings, size the arrays and set the first state. Always plain Python.

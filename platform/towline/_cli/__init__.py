@@ -11,6 +11,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import util
 from typing import Any
 
 import click
@@ -19,7 +20,7 @@ from towline._errors import InputError, RunError
 
 _log = logging.getLogger("towline")
 
-# Each is a module in commands/, which is imported only to be run. These lines are what --help says of them.
+# Each is a module in commands/ or a plugin's entry point, and is imported only to be run. This is what --help says.
 _COMMANDS = {
     "examples": "Copy the example scenarios into a folder.",
     "check": "Check a scenario without running it, or describe an FMU.",
@@ -28,6 +29,7 @@ _COMMANDS = {
     "export-csv": "Write a result as CSV files.",
     "units": "List the kinds of unit and analysis, or describe one.",
     "new-plugin": "Start a plugin of your own.",
+    "hydrodynamics": "Compute a hull's added mass, damping and wave forces.",
     "export-fmu": "Wrap units of a scenario as an FMU.",
 }
 
@@ -67,8 +69,13 @@ class _Commands(click.Group):
     def get_command(self, context: click.Context, name: str) -> click.Command | None:
         if name not in _COMMANDS:
             return None
-        name = name.replace("-", "_")
-        command: click.Command = getattr(importlib.import_module(f"{__name__}.commands.{name}"), name)
+        module = f"{__name__}.commands.{name.replace('-', '_')}"
+        if util.find_spec(module):
+            command: click.Command = getattr(importlib.import_module(module), name.replace("-", "_"))
+        else:
+            from importlib import metadata
+
+            command = metadata.entry_points(group="towline.commands")[name].load()
         return command
 
     def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:

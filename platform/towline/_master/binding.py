@@ -27,7 +27,7 @@ from towline._scenario.addresses import Address
 from towline._scenario.clock import RunSettings
 
 # What the platform itself keeps on a unit, outside the flat array.
-_PLATFORM = {"_values", "_placed", "_timing", "_warnings", "_eyes"}
+_PLATFORM = {"_values", "_placed", "_timing", "_warnings", "_notes", "_eyes"}
 _NUDGE = 1e-3
 # Shares of a step. An output that follows its input at once moves as far in the second as in the first.
 _INSTANTS = (1e-2, 1e-4)

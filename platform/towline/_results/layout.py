@@ -107,6 +107,7 @@ def global_attributes(scenario: Scenario) -> dict[str, Any]:
         "data_files": data_files(scenario.document),
         "status": "incomplete",
         **({"macro_step": scenario.run.step} if scenario.notes else {}),
+        **({"notes": "\n".join(notes)} if (notes := scenario.unit_notes()) else {}),
     }
 
 

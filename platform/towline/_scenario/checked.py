@@ -39,6 +39,9 @@ class Scenario:
     def text(self) -> str:
         return tomli_w.dumps(self.resolved)
 
+    def unit_notes(self) -> list[str]:
+        return [f"{name}: {text}" for name, unit in self.units.items() for text in unit._notes]
+
     def is_paced(self, unit: str) -> bool:
         """Whether the unit follows a controlled step, rather than a fixed one."""
         return self.run.step_control and "step" not in self.resolved[unit]

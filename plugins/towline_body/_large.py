@@ -1,0 +1,131 @@
+"""A body that is large enough to make and scatter waves, and so has a hydrodynamic database."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+import towline
+from towline import Array, Vector, vector
+from towline_body._immersed import Shape
+from towline_hydro.database import Database
+from towline_hydro.drift import drift_about
+from towline_hydro.drift_formulas import REFLECTION, reflection_drift
+from towline_hydro.hydrostatics import waterplane_moments
+from towline_hydro.seakeeping import Seakeeping
+from towline_mechanics.geometry import UP, ZERO, angles_of
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL, times
+from towline_mechanics.rigid_body import Motion
+
+# In degrees, for a body that has only its stiffness at rest.
+LARGEST_TILT = 15.0
+
+
+class LargeBody(Seakeeping):
+    """A base for ``body``. With no shape, the database's hydrostatic stiffness holds it up."""
+
+    hydrodynamics_gravity_height = towline.Parameter(
+        "m", "z of the centre of gravity for which the file's stiffness holds, if it does not say", default=None
+    )
+
+    is_large = towline.State("1", "whether it has a database")
+    is_linear = towline.State("1", "whether it has no shape either")
+    springs = towline.State("1", dims=("motion", "motion"))
+    buoyancy = towline.State("N", "at the database's waterline")
+    buoyancy_moment = towline.State("N m", "its moments there", dims="axis")
+    waterline_height = towline.State("m", "of the centre above that")
+    rest_draught = towline.State("m")
+
+    off_waterline = towline.Caution(
+        "in the steady state it floats over a tenth of its draught from the waterline for which its hydrodynamics hold"
+    )
+    tilted = towline.Caution(
+        f"it has tilted over {LARGEST_TILT:g} deg, but has only the stiffness of its upright hull; give its size"
+    )
+
+    def _linear_shape(self, database: Database, volume: float) -> Shape:
+        """For a body with no size. ``database`` is about the centre of gravity, and ``volume`` is what it displaces."""
+        sea, centre = self.sea, database.centre
+        if database.springs is None:
+            problem = "is missing, and hydrodynamics has no hydrostatic stiffness; give one of them"
+            raise towline.InputError(problem, "size")
+        stated, height = self.hydrodynamics_gravity_height, database.springs.gravity_height
+        if (height is None) == (stated is None):
+            problem = "is missing; the stiffness holds the weight's moment, so give the VCG for which it was made"
+            problem = problem if stated is None else "is in the file already; leave it out"
+            raise towline.InputError(problem, "hydrodynamics_gravity_height")
+        self.is_linear = True
+        self.buoyancy = volume * sea.density * sea.gravity
+        self.springs = database.restoring(self.buoyancy, float(stated or height or 0.0))
+        if database.buoyancy_centre is not None:
+            self.buoyancy_moment = np.cross(database.buoyancy_centre - centre, [0.0, 0.0, self.buoyancy])
+        area = self.springs[HEAVE, HEAVE] / (sea.density * sea.gravity)
+        if not area > 0:
+            raise towline.InputError("is missing, and a body with no waterplane needs one", "size")
+        if np.linalg.eigvalsh(self.springs[HEAVE : PITCH + 1, HEAVE : PITCH + 1]).min() <= 0:
+            self.warn("its centre of gravity is above its metacentre, so it cannot float upright by itself")
+        below = 0.5 * volume / area if database.buoyancy_centre is None else -database.buoyancy_centre[2]
+        wet, keel = (np.array([0.0, 0.0, -depth - centre[2]]) for depth in (below, 2 * below))
+        radius = math.sqrt(area) + abs(keel[2])
+        return Shape(0.0, wet, wet, keel[None], radius, area, -float(centre[2]))
+
+    def _refuse_lone_keys(self) -> None:
+        if self.hydrodynamics_gravity_height is not None:
+            raise towline.InputError("needs the key hydrodynamics", "hydrodynamics_gravity_height")
+
+    def _set_up_large(
+        self, database: Database, restoring: Array, damping: Array, displaced: float, draught: float
+    ) -> None:
+        """After ``_set_up_body``, with the database about the centre of gravity."""
+        self.is_large, self.waterline_height, self.rest_draught = True, database.centre[2], draught
+        floating = self._floating(database, self.own_mass + self.water_mass, restoring, draught, displaced)
+        self._set_up_excitation(database, floating, np.diag(damping), self._length(restoring, displaced))
+
+    def _length(self, restoring: Array, displaced: float) -> float:
+        """That of a box with the same waterplane, or of a cube of its volume."""
+        spring = restoring[HEAVE, HEAVE]
+        box = math.sqrt(12 * abs(restoring[PITCH, PITCH]) / spring) if spring else 0.0
+        return max(box, math.cbrt(displaced / self.sea.density))
+
+    def _set_up_large_drift(self, database: Database, waterline: Array | None, draught: float) -> None:
+        """``waterline`` has its corners from the centre, anticlockwise."""
+        if database.drift:
+            self._set_up_drift(drift_about(database.drift, database.centre), "its hydrodynamics")
+        elif waterline is not None and self._drifts():
+            self._set_up_drift(reflection_drift(waterline, draught, self.sea.density, self.sea.gravity), REFLECTION)
+        elif self._drifts():
+            self.warn(
+                "the waves give it no drift force, since hydrodynamics has none; give size, or wave_drift = false"
+            )
+
+    @towline.compiled
+    def large_loads(self, motion: Motion, time: float) -> tuple[Vector, Vector]:
+        (through, rates), angles = self.relative(motion), angles_of(motion.attitude, vector(self.angles))
+        force, moment = self.water_load(motion, through, rates, angles.y, time)
+        if self.is_linear:
+            risen = motion.position.z - self.sea.level - self.waterline_height
+            lift, righting = times(self.springs, UP * risen, Vector(angles.x, angles.y, 0.0))
+            force, moment = force + UP * self.buoyancy - lift, moment + vector(self.buoyancy_moment) - righting
+        return self.in_world(motion.attitude, force, moment)
+
+    @towline.compiled
+    def check_waterline(self) -> None:
+        risen = self.centre_position[2] - self.sea.level - self.waterline_height
+        self.off_waterline = abs(risen) > 0.1 * self.rest_draught
+
+    @towline.compiled
+    def sample_large(self, time: float, interval: float) -> None:
+        self.stream = self.sea.current_at(self.sea.level) + (UP * self.sea.level_rate if interval else ZERO)
+        self.sample_waves(time, interval)
+        self.tilted = self.is_linear > 0.0 and math.degrees(math.hypot(self.angles[0], self.angles[1])) > LARGEST_TILT
+
+
+def shape_restoring(waterline: Array, wet_centre: Array, weight: float, specific_weight: float) -> Array:
+    """The stiffness of a wall-sided body about its centre of gravity, from which both are measured."""
+    stiffness = np.zeros((6, 6))
+    middle = np.tile(waterline.mean(axis=0), (len(waterline), 1))
+    triangles = np.stack([middle, waterline, np.roll(waterline, -1, axis=0)], axis=1)
+    stiffness[HEAVE : PITCH + 1, HEAVE : PITCH + 1] = specific_weight * waterplane_moments(triangles)
+    stiffness[[ROLL, PITCH], [ROLL, PITCH]] += weight * wet_centre[2]
+    return stiffness
