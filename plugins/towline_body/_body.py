@@ -5,7 +5,7 @@ import numpy as np
 import towline
 from towline import Array, Vector, compose, cross, direction, rotate, vector
 from towline_body._immersed import Immersed, Shape, sphere
-from towline_body._large import LargeBody, shape_restoring
+from towline_body._large import LargeBody, waterplane_stiffness
 from towline_hydro.database import Database
 from towline_hydro.hydrostatics import immersed, outline, prism
 from towline_mechanics.geometry import (
@@ -168,8 +168,8 @@ class Body(LargeBody, Immersed):
         if self.size is not None:
             waterline, solid = outline(self.shape, self.size) + shape.middle[:2], shape.volume / self.shape_volume
             displaced = database.volume * sea.density if database.volume else self.mass
-            specific_weight = solid * sea.density * sea.gravity
-            restoring = shape_restoring(waterline, shape.wet_centre, displaced * sea.gravity, specific_weight)
+            self.springs = waterplane_stiffness(waterline, solid * sea.density * sea.gravity)
+            restoring = self.springs + np.diag([0, 0, 0, 1, 1, 0]) * displaced * sea.gravity * shape.wet_centre[2]
         self._set_up_large(database, restoring, np.append(self.damping, self.angular_damping), displaced, draught)
         self._set_up_large_drift(database, waterline, draught)
 
@@ -269,7 +269,7 @@ class Body(LargeBody, Immersed):
         """The plane through the waves at four points, which lie where Gauss's rule would average a cubic exactly."""
         sea, height, slope = self.sea, 0.0, Vector(0.0, 0.0, 0.0)
         if self.is_large:
-            height = sea.level
+            height, slope = self.riding_surface(place)
         elif not (sea.has_waves() and len(self.triangles)):
             height = sea.surface_height(place.x, place.y, time)
         else:

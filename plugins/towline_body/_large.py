@@ -12,9 +12,10 @@ from towline_body._immersed import Shape
 from towline_hydro.database import Database
 from towline_hydro.drift import drift_about
 from towline_hydro.drift_formulas import REFLECTION, reflection_drift
+from towline_hydro.excitation import MOVES
 from towline_hydro.hydrostatics import waterplane_moments
 from towline_hydro.seakeeping import Seakeeping
-from towline_mechanics.geometry import UP, ZERO, angles_of
+from towline_mechanics.geometry import UP, ZERO, angles_of, turned
 from towline_mechanics.matrices import HEAVE, PITCH, ROLL, times
 from towline_mechanics.rigid_body import Motion
 
@@ -31,7 +32,7 @@ class LargeBody(Seakeeping):
 
     is_large = towline.State("1", "whether it has a database")
     is_linear = towline.State("1", "whether it has no shape either")
-    springs = towline.State("1", dims=("motion", "motion"))
+    springs = towline.State("1", "its stiffness; with a shape, that of the waterplane alone", dims=("motion", "motion"))
     buoyancy = towline.State("N", "at the database's waterline")
     buoyancy_moment = towline.State("N m", "its moments there", dims="axis")
     waterline_height = towline.State("m", "of the centre above that")
@@ -80,7 +81,9 @@ class LargeBody(Seakeeping):
         """After ``_set_up_body``, with the database about the centre of gravity."""
         self.is_large, self.waterline_height, self.rest_draught = True, database.centre[2], draught
         floating = self._floating(database, self.own_mass + self.water_mass, restoring, draught, displaced)
-        self._set_up_excitation(database, floating, np.diag(damping), self._length(restoring, displaced))
+        self._set_up_excitation(
+            database, floating._replace(damping=np.diag(damping)), self._length(restoring, displaced), self.locks
+        )
 
     def _length(self, restoring: Array, displaced: float) -> float:
         """That of a box with the same waterplane, or of a cube of its volume."""
@@ -106,8 +109,21 @@ class LargeBody(Seakeeping):
         if self.is_linear:
             risen = motion.position.z - self.sea.level - self.waterline_height
             lift, righting = times(self.springs, UP * risen, Vector(angles.x, angles.y, 0.0))
-            force, moment = force + UP * self.buoyancy - lift, moment + vector(self.buoyancy_moment) - righting
-        return self.in_world(motion.attitude, force, moment)
+            force, moment = force + UP * self.buoyancy, moment + vector(self.buoyancy_moment)
+        else:  # Its shape meets a surface that moves with it, and so leaves out the spring against that motion.
+            lift, righting = times(self.springs, UP * self.midway[MOVES + HEAVE], self.wave_tilt())
+        return self.in_world(motion.attitude, force - lift, moment - righting)
+
+    @towline.compiled
+    def wave_tilt(self) -> Vector:
+        return Vector(self.midway[MOVES + ROLL], self.midway[MOVES + PITCH], 0.0)
+
+    @towline.compiled
+    def riding_surface(self, place: Vector) -> tuple[float, Vector]:
+        """The height at a place, and the slope in level axes, of the still water as the waves' motion carries it."""
+        tilt, arm = self.wave_tilt(), turned(place - vector(self.centre_position), -self.angles[2])
+        slope = Vector(-tilt.y, tilt.x, 0.0)
+        return self.sea.level + self.midway[MOVES + HEAVE] + slope @ arm, slope
 
     @towline.compiled
     def check_waterline(self) -> None:
@@ -121,11 +137,10 @@ class LargeBody(Seakeeping):
         self.tilted = self.is_linear > 0.0 and math.degrees(math.hypot(self.angles[0], self.angles[1])) > LARGEST_TILT
 
 
-def shape_restoring(waterline: Array, wet_centre: Array, weight: float, specific_weight: float) -> Array:
-    """The stiffness of a wall-sided body about its centre of gravity, from which both are measured."""
+def waterplane_stiffness(waterline: Array, specific_weight: float) -> Array:
+    """About the point from which its corners are measured."""
     stiffness = np.zeros((6, 6))
     middle = np.tile(waterline.mean(axis=0), (len(waterline), 1))
     triangles = np.stack([middle, waterline, np.roll(waterline, -1, axis=0)], axis=1)
     stiffness[HEAVE : PITCH + 1, HEAVE : PITCH + 1] = specific_weight * waterplane_moments(triangles)
-    stiffness[[ROLL, PITCH], [ROLL, PITCH]] += weight * wet_centre[2]
     return stiffness

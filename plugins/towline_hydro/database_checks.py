@@ -11,7 +11,7 @@ from towline import Array
 from towline_hydro.database import Database, numbers_at
 from towline_hydro.state_space import StateSpace
 from towline_hydro.transfer import MOST_MISSED, share_outside
-from towline_mechanics.matrices import HEAVE, PITCH, SURGE, SWAY
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY
 from towline_sea import Sea
 
 MOST_MISFIT = 0.05
@@ -22,7 +22,7 @@ WIDEST_DEPTHS = 2.0
 # Under this depth over draught the bed raises the added mass by a tenth or more, whatever the waves.
 SHALLOW = 4.0
 # A wave is long if its wave number times the root of the waterplane's area is under this.
-LONG = 0.15
+LONG = 0.4
 MOST_OFF_LIMIT = 0.15
 
 
@@ -100,7 +100,8 @@ def hull_faults(database: Database, restoring: Array, mass: float, sea: Sea) -> 
     motion = np.column_stack([orbit, np.ones_like(toward)])
     inertia = frequency**2 * (mass * np.eye(6) + added)[:, : HEAVE + 1]
     expected = motion @ (restoring[:, : HEAVE + 1] - inertia).T
-    expected[:, PITCH] += restoring[PITCH, PITCH] * 1j * number * np.cos(toward)
+    slopes = 1j * number * np.column_stack([-np.sin(toward), np.cos(toward)])
+    expected += slopes @ restoring[:, ROLL : PITCH + 1].T
     phases = np.exp(1j * number * (database.centre[0] * np.cos(toward) + database.centre[1] * np.sin(toward)))
     found = forces.values[0, :, row] * phases[:, None]
     keys = "hydrodynamics_length, hydrodynamics_frequency and the hull"
@@ -109,6 +110,11 @@ def hull_faults(database: Database, restoring: Array, mass: float, sea: Sea) -> 
         yield f"in long waves its heave force is {ratio:.3g} times this waterplane's, or out of phase; check {keys}"
     elif abs(shift := float((found - expected)[:-1, PITCH].real.mean() / spring)) > 0.05 * size:
         yield f"its waterplane's centre lies {abs(shift):.2g} m from this hull's; check hydrodynamics_origin"
+    elif (off := np.abs(found - expected)[:, ROLL].max() / (number * restoring[ROLL, ROLL])) > 2 * MOST_OFF_LIMIT:
+        yield (
+            f"in long waves it would roll {100 * off:.0f} % off their slope; check the height of hydrodynamics_origin, "
+            "or use smaller panels"
+        )
     elif database.depth is not None:
         level = [SURGE, SWAY]
         if np.abs(found - expected)[:, level].max() > 2 * MOST_OFF_LIMIT * np.abs(expected[:, level]).max():

@@ -66,3 +66,25 @@ def oscillation(
     if not stiffness:
         return Oscillation(inertia / own - 1, 0.0, math.inf)
     return Oscillation(inertia / own - 1, alone.imag / (2 * stiffness), math.tau / natural)
+
+
+class Floating(NamedTuple):
+    """A body's linear equations about its centre of gravity, in level axes."""
+
+    mass: Array
+    restoring: Array
+    added_mass: Callable[[Array | float], Complex]
+    """A + B/(iω) at any frequency."""
+    damping: Array
+    """What it has beyond that."""
+    band: tuple[float, float]
+    """The frequencies that the data cover."""
+
+    def impedance(self, encounter: Array | float, speed: float = 0.0) -> Complex:
+        own = self.restoring + _rate(encounter) @ (self.damping + _rate(encounter) @ self.mass)
+        return own + radiation_impedance(self.added_mass(encounter), encounter, speed)
+
+    def oscillation(self, motion: int) -> Oscillation:
+        return oscillation(
+            self.impedance, motion, self.restoring[motion, motion], self.mass[motion, motion], *self.band
+        )

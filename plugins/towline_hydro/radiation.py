@@ -34,6 +34,7 @@ class Radiation(RigidBody):
 
     stream = towline.State("m/s", "velocity of the water without the waves", dims="axis")
     wave_yaw = towline.State("rad", "the part of the yaw that is at the waves' frequencies")
+    wave_turn = towline.State("1", "its cosine and sine", dims="pair")
     wave_velocity = towline.State("1", "the same of the velocity, planar", dims="axis")
 
     def _set_up_radiation(self, model: StateSpace) -> None:
@@ -46,20 +47,26 @@ class Radiation(RigidBody):
         self.recalled, self.has_incidence = np.zeros((4, 3)), bool(len(model.poles))
 
     @towline.compiled
+    def take_wave_part(self, yaw: float, velocity: Vector) -> None:
+        self.wave_yaw, self.wave_velocity = yaw, velocity
+        self.wave_turn[0], self.wave_turn[1] = math.cos(yaw), math.sin(yaw)
+
+    @towline.compiled
     def slow_axes(self, attitude: Quaternion) -> tuple[Vector, Vector]:
         """Ahead and to port, without the waves' yaw."""
         port = angle_gauges(attitude)[1]
-        if self.wave_yaw:
-            port = port * math.cos(self.wave_yaw) - cross(UP, port) * math.sin(self.wave_yaw)
+        port = port * self.wave_turn[0] - cross(UP, port) * self.wave_turn[1]
         return cross(port, UP), port
 
     @towline.compiled
     def relative(self, motion: Motion) -> tuple[Vector, Vector]:
         """The velocity through the water in the slow axes, and the rates of roll, pitch and yaw."""
-        (ahead, port), gauges = self.slow_axes(motion.attitude), angle_gauges(motion.attitude)
-        through, spin = motion.velocity - vector(self.stream), rotate(motion.attitude, motion.spin)
-        rates = Vector(spin @ gauges[0], spin @ gauges[1], spin @ gauges[2])
-        return Vector(through @ ahead, through @ port, through.z), rates
+        (ahead, port), through = self.slow_axes(motion.attitude), motion.velocity - vector(self.stream)
+        return Vector(through @ ahead, through @ port, through.z), self.angle_rates(motion)
+
+    @towline.compiled
+    def angle_rates(self, motion: Motion) -> Vector:
+        return _along(angle_gauges(motion.attitude), rotate(motion.attitude, motion.spin))
 
     @towline.compiled
     def slow(self, through: Vector, rates: Vector) -> Vector:

@@ -4,6 +4,9 @@ The function is A(s) = A∞ + Σ Re R/(s - p), and s·(A(s) - A∞) is the trans
 poles p come from vector fitting (Gustavsen and Semlyen, 1999), and all lie in the left half-plane, so the model is
 stable. The residues R are then changed as little as will make it passive (Gustavsen, 2008), so that it gives no
 energy to the body at any frequency.
+
+Exact matrices are symmetric, and it is their symmetric part that is made passive. A panel method's are not quite so,
+and its wave forces have the same error, which cancels in the motion. So the skew part can be kept as well.
 """
 
 from __future__ import annotations
@@ -51,30 +54,41 @@ class StateSpace(NamedTuple):
         )
         return np.asarray(self.infinite + 0.5 * (own + twin))
 
+    def growth_rate(self, mass: Array, restoring: Array) -> float:
+        """Of the least stable motion of a body at rest that has this radiation and no other damping, in 1/s."""
+        poles = np.concatenate([self.poles, self.poles.conj()])
+        residues = 0.5 * np.concatenate([self.residues, self.residues.conj()])
+        sprung, states = np.flatnonzero(np.diag(restoring)), np.repeat(poles, 6)
+        # The rows are the six velocities, the positions that have a spring, and the states.
+        forces = np.hstack([residues.sum(axis=0), restoring[:, sprung], *(residues * poles[:, None, None])])
+        system = np.diag(np.concatenate([np.zeros(6 + len(sprung)), states]))
+        system[:6] = -np.linalg.solve(mass + self.infinite, forces)
+        system[6:, :6] = np.vstack([np.eye(6)[sprung], *[np.eye(6)] * len(poles)])
+        return float(np.linalg.eigvals(system).real.max())
 
-def fit(frequencies: Array, added_mass: Complex) -> StateSpace:
+
+def fit(frequencies: Array, added_mass: Complex, keeps_skew: bool) -> StateSpace:
     """Raises InputError if no stable and passive model follows the data at all."""
-    return _fit(frequencies.astype(float).tobytes(), added_mass.astype(complex).tobytes())
+    return _fit(frequencies.astype(float).tobytes(), added_mass.astype(complex).tobytes(), keeps_skew)
 
 
 @functools.lru_cache(maxsize=16)
-def _fit(frequency_bytes: bytes, mass_bytes: bytes) -> StateSpace:
+def _fit(frequency_bytes: bytes, mass_bytes: bytes, keeps_skew: bool) -> StateSpace:
     frequencies, matrices = np.frombuffer(frequency_bytes), np.frombuffer(mass_bytes, complex).reshape(-1, 6, 6)
     sizes = np.median(np.abs(np.diagonal(matrices, axis1=1, axis2=2)), axis=0)
     # A motion that moves no water, such as the yaw of a buoy, has only noise to follow.
     sizes = np.maximum(sizes, 1e-3 * np.repeat([sizes[:ROLL].max(), sizes[ROLL:].max()], 3)) + 1e-300
     scale = np.sqrt(np.outer(sizes, sizes))
-    # The exact matrices are symmetric, so what is not is the panel method's error.
-    scaled = 0.5 * (matrices + matrices.swapaxes(1, 2)) / scale
+    scaled = (matrices if keeps_skew else 0.5 * (matrices + matrices.swapaxes(1, 2))) / scale
     reach = np.sqrt(np.maximum(np.abs(np.diagonal(scaled, axis1=1, axis2=2)), 1.0))
     best = None
     for order in (order for order in ORDERS if order <= max(len(frequencies), ORDERS[0])):
-        model = _of_order(frequencies, scaled[:, *_UPPER], min(order, 2 * (len(frequencies) // 2)))
+        model = _of_order(frequencies, scaled, min(order, 2 * (len(frequencies) // 2)))
         if model is None:
             continue
         error = np.abs(model.at(frequencies) - scaled) / (reach[:, :, None] * reach[:, None, :])
         model = StateSpace(model.infinite * scale, model.poles, model.residues * scale, error.max(axis=(1, 2)))
-        if best is None or np.linalg.norm(model.misfit) < 0.8 * np.linalg.norm(best.misfit):
+        if best is None or model.misfit.mean() < 0.85 * best.misfit.mean():
             best = model
         if best.misfit.max() < CLOSE_ENOUGH:
             break
@@ -83,7 +97,8 @@ def _fit(frequency_bytes: bytes, mass_bytes: bytes) -> StateSpace:
     return best
 
 
-def _of_order(frequencies: Array, elements: Complex, order: int) -> StateSpace | None:
+def _of_order(frequencies: Array, matrices: Complex, order: int) -> StateSpace | None:
+    elements = 0.5 * (matrices + matrices.swapaxes(1, 2))[:, *_UPPER]
     lowest, highest = frequencies[[0, -1]]
     poles = np.quantile(frequencies, (np.arange(order // 2) + 0.5) / (order // 2)) * (1j - 0.2)
     for _ in range(RELOCATIONS):
@@ -93,9 +108,12 @@ def _of_order(frequencies: Array, elements: Complex, order: int) -> StateSpace |
     ridge = np.diag(1e-4 * np.linalg.norm(basis, axis=0))
     orthogonal, triangle = np.linalg.qr(np.vstack([basis, ridge]))
     unwhiten = np.linalg.inv(triangle)
-    weights = _passive(unwhiten @ orthogonal[: len(basis)].T @ _real_rows(elements), unwhiten, poles, lowest, highest)
+    fitted = (unwhiten @ orthogonal[: len(basis)].T @ _real_rows(matrices.reshape(-1, 36))).reshape(-1, 6, 6)
+    skew = 0.5 * (fitted - fitted.swapaxes(1, 2))
+    weights = _passive(fitted - skew, unwhiten, poles, lowest, highest)
     if weights is None or np.linalg.eigvalsh(weights[-1]).min() < -0.05:
         return None
+    weights = weights + skew
     rows = iter(weights)
     residues = [2 * (next(rows) + 1j * next(rows)) if pole.imag else next(rows) + 0j for pole in poles]
     return StateSpace(weights[-1], poles, np.array(residues), np.zeros(0))
@@ -137,7 +155,7 @@ def _tamed(poles: Complex, slowest: float, quickest: float) -> Complex:
     return np.asarray(poles * np.clip(np.abs(poles), slowest, quickest) / np.abs(poles))
 
 
-def _passive(weights: Array, unwhiten: Array, poles: Complex, lowest: float, highest: float) -> Array | None:
+def _passive(start: Array, unwhiten: Array, poles: Complex, lowest: float, highest: float) -> Array | None:
     """Symmetric matrices of weights whose damping is nowhere negative, or None.
 
     Each round adds a linear constraint at each worst frequency, and solves the least-distance problem of Lawson and
@@ -148,8 +166,6 @@ def _passive(weights: Array, unwhiten: Array, poles: Complex, lowest: float, hig
     near_poles = np.abs(poles)[:, None] * np.linspace(0.9, 1.1, 11)
     probes = np.union1d(np.geomspace(0.02 * lowest, 50 * highest, 300), near_poles)
     losses = -_basis(probes, poles).imag
-    start = np.zeros((len(weights), 6, 6))
-    start[:, *_UPPER] = start[:, *_UPPER[::-1]] = weights
     matrices, rows, needs = start, [], []
     for _ in range(25):
         values, vectors = np.linalg.eigh(np.tensordot(losses, matrices, 1))

@@ -58,9 +58,11 @@ class HullWater(Seakeeping):
             )
         self.damper = np.eye(6)[ROLL] * roll.damper_to_reach(self.roll_damping, restoring[ROLL, ROLL])
         self._set_up_roll_drag(own[ROLL, ROLL] * (1 + roll.added_mass))
-        self.sway_mass = floating.model.at(0.0)[SWAY, SWAY].real
+        self.sway_mass = floating.added_mass(0.0)[SWAY, SWAY].real
         if not by_raos:
-            self._set_up_excitation(database, floating, np.diag(self.damper), condition.hull.length)
+            self._set_up_excitation(
+                database, floating._replace(damping=np.diag(self.damper)), condition.hull.length, self.locks
+            )
         return database
 
     def _set_up_constants(self, condition: Condition, springs: Array) -> None:

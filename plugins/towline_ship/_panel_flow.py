@@ -17,7 +17,7 @@ from capytaine.bem.airy_waves import airy_waves_pressure
 import towline
 from towline import Array
 from towline_ship._hull import Hull, Hydrostatics
-from towline_ship._panels import wet_panels
+from towline_ship._panels import lid_panels, wet_panels
 
 GRAVITY = 9.80665
 MOST_MISFIT = 0.03
@@ -45,15 +45,20 @@ class PanelFlow:
 
     def __init__(self, mesh: Any, centre: Array, density: float) -> None:
         self.density = density
-        is_piercing = mesh.vertices[:, 2].max() > -1e-6
-        lid = mesh.generate_lid(z=0.0) if is_piercing else None
+        # Capytaine's own lid leaves a wide gap at the sides, and a coarse mesh may get none.
+        lid = lid_panels(mesh.vertices[np.asarray(mesh.faces)], 1.25 * math.sqrt(np.quantile(mesh.faces_areas, 0.9)))
+        lid_mesh = capytaine.Mesh(lid.reshape(-1, 3), np.arange(4 * len(lid)).reshape(-1, 4)) if len(lid) else None
         dofs = capytaine.rigid_body_dofs(rotation_center=centre)
-        self.body = capytaine.FloatingBody(mesh=mesh, lid_mesh=lid if lid and lid.nb_faces else None, dofs=dofs)
+        self.body = capytaine.FloatingBody(mesh=mesh, lid_mesh=lid_mesh, dofs=dofs)
         everything = self.body.mesh_including_lid
         normals = everything.faces_normals * self.body.hull_mask[:, None]
         # The flow through each panel for a unit velocity in each motion.
         self.modes = np.hstack([normals, np.cross(everything.faces_centers - centre, normals)])
         self._pressure_to_force = -(self.modes * everything.faces_areas[:, None]).T
+        points, weights = mesh.with_quadrature("Gauss-Legendre 2").quadrature_points
+        inward = -mesh.faces_normals[:, None] * weights[..., None]
+        self._gauss_points = points.reshape(-1, 3)
+        self._gauss_loads = np.concatenate([inward, np.cross(points - centre, inward)], axis=-1).reshape(-1, 6)
         self._green = capytaine.Delhommeau()
 
     def wave(self, frequency: float, depth: float, heading: float = 90.0, speed: float = 0.0) -> Any:
@@ -68,8 +73,12 @@ class PanelFlow:
         )
 
     def froude_krylov(self, wave: Any) -> Any:
-        """The force of the undisturbed wave's pressure."""
-        return self._pressure_to_force @ airy_waves_pressure(self.body.mesh_including_lid.faces_centers, wave)
+        """The force of the undisturbed wave's pressure, by Gauss's rule with four points on each panel.
+
+        The panels' centres alone, which Capytaine takes, miss part of the waterplane's moment of inertia. The moment
+        in roll is a small difference, so on a coarse mesh it would be a fifth too low.
+        """
+        return airy_waves_pressure(self._gauss_points, wave) @ self._gauss_loads
 
     def solve(self, frequency: float, depth: float) -> Any:
         """Twelve rows that take the flow through the panels to the forces of a pressure φ, then of ∂φ/∂x."""

@@ -1,4 +1,4 @@
-"""The wet hull as four-sided panels."""
+"""The wet hull, and the lid on its waterplane, as four-sided panels."""
 
 from __future__ import annotations
 
@@ -11,6 +11,9 @@ import numpy as np
 from towline import Array
 from towline_ship._hull import Hydrostatics
 from towline_ship._sections import Section
+
+# Between the lid and the hull, as a share of a panel's side.
+LID_GAP = 0.05
 
 
 def wet_panels(sections: Sequence[Section], upright: Hydrostatics, size: float) -> tuple[Array, Array]:
@@ -69,3 +72,30 @@ def _divided(outline: Array, count: int) -> Array:
     for chine in girths[1:-1][(turns > math.pi / 4) & (np.minimum(lengths[:-1], lengths[1:]) > spacing / 2)]:
         places[round(chine / spacing)] = chine
     return np.column_stack([np.interp(places, girths, axis) for axis in outline.T])
+
+
+def lid_panels(corners: Array, size: float) -> Array:
+    """The corners of panels that cover the waterplane within a wet mesh, and face down. ``corners`` are the mesh's."""
+    edges = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2, 3)
+    (x0, y0), (x1, y1) = edges[(edges[..., 2] > -1e-6).all(axis=1), :, :2].transpose(1, 2, 0)
+    if not len(x0):
+        return np.zeros((0, 4, 3))
+
+    def spans(x: float) -> Array:
+        """Where a line across the hull enters the waterplane and leaves it, a little way in from the sides."""
+        crosses = (x0 < x) != (x1 < x)
+        ends = np.sort(y0[crosses] + (y1 - y0)[crosses] * (x - x0[crosses]) / (x1 - x0)[crosses])
+        pairs = ends[: len(ends) // 2 * 2].reshape(-1, 2)
+        return np.asarray(pairs + np.minimum(LID_GAP * size, 0.25 * np.ptp(pairs, axis=1, keepdims=True)) * [1, -1])
+
+    first, last = min(x0.min(), x1.min()) + LID_GAP * size, max(x0.max(), x1.max()) - LID_GAP * size
+    panels = []
+    for aft, fore in itertools.pairwise(np.linspace(first, last, math.ceil(abs(last - first) / size) + 1)):
+        behind, ahead = spans(aft), spans(fore)
+        for one, other in zip(behind, ahead, strict=True) if len(behind) == len(ahead) else ():
+            count = math.ceil(max(np.ptp(one), np.ptp(other)) / size)
+            for (a, b), (c, d) in zip(
+                *(itertools.pairwise(np.linspace(span[0], span[1], count + 1)) for span in (one, other)), strict=True
+            ):
+                panels.append([[aft, a, 0.0], [aft, b, 0.0], [fore, d, 0.0], [fore, c, 0.0]])
+    return np.reshape(panels, (-1, 4, 3))

@@ -4,6 +4,7 @@ import numpy as np
 
 import towline
 from towline import Array, Vector, cross, rotate, vector
+from towline_hydro.excitation import MOVES
 from towline_hydro.manoeuvring import cross_flow_load
 from towline_mechanics.geometry import (
     ZERO,
@@ -204,7 +205,7 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, HullWater, Vessel):
     @towline.compiled
     def shown_apart(self) -> tuple[float, float, float, float]:
         _, velocity, yaw, _ = self.slow_motion()
-        surge, sway = self.waved[SURGE] + self.sampled[6], self.waved[SWAY] + self.sampled[7]
+        surge, sway = self.waved[SURGE] + self.sampled[MOVES + SURGE], self.waved[SWAY] + self.sampled[MOVES + SWAY]
         return surge, sway, yaw, turned(velocity, -yaw).x
 
     @towline.compiled
@@ -219,10 +220,13 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, HullWater, Vessel):
     def loads(self, motion: Motion, time: float) -> tuple[Vector, Vector]:
         """Propeller, rudder, drag and wind act on the slow motion, as planar loads."""
         angles, (through, rates) = angles_of(motion.attitude, vector(self.angles)), self.relative(motion)
-        slow, height = self.slow(through, rates), motion.position.z - self.sea.level
+        wave_heave, wave_pitch = self.midway[MOVES + HEAVE], self.midway[MOVES + PITCH]
+        slow, height = self.slow(through, rates), motion.position.z - self.sea.level - wave_heave
 
         wave_roll = self.waved[ROLL] + self.waved_rate[ROLL] * (time - self.waved_at)
-        lift, heeling, pitching = self.restoring(height, angles.x + wave_roll, angles.y)
+        lift, heeling, pitching = self.restoring(height, angles.x + wave_roll, angles.y - wave_pitch)
+        lift -= self.heave_spring * wave_heave + self.cross_spring * wave_pitch
+        pitching -= self.cross_spring * wave_heave + self.pitch_spring * wave_pitch
         thrust, resistance = self.thrust_and_resistance(slow.x)
         load = self.rudder_force(slow.x, thrust, self.sea.density, self.stern) + self.hull_reaction(slow, slow.z)
         heeling += load.y * (height + 0.5 * self.keel_depth) + self.rao_roll_spring * wave_roll
