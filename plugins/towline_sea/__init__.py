@@ -3,9 +3,9 @@
 import towline
 from towline_sea._oscillation import Oscillation
 from towline_sea._sea import Sea
-from towline_sea._spectra import NORTH_SEA
+from towline_sea._spectra import NORTH_SEA, wave_number
 
-__all__ = ["NORTH_SEA", "Sea"]
+__all__ = ["NORTH_SEA", "Sea", "wave_number"]
 
 
 @towline.hookimpl

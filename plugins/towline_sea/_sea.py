@@ -1,11 +1,10 @@
 import towline
 from towline import Vector, vector
 from towline_sea._seabed import Seabed
-from towline_sea._waves import Waves
-from towline_sea._wind import Wind
+from towline_sea._series import Series
 
 
-class Sea(Seabed, Wind, Waves):
+class Sea(Seabed, Series):
     """Waves, current, tide, wind and seabed, as functions of place and time.
 
     Units read ``density``, ``air_density``, ``gravity`` and ``level``, and ask ``surface_height``, ``bed_height``,
@@ -19,6 +18,7 @@ class Sea(Seabed, Wind, Waves):
     def setup(self) -> None:
         self._set_up_water()
         self._set_up_wind()
+        self._set_up_series()
         self._set_up_waves()
         self._set_up_seabed()
         self.settle()
@@ -31,6 +31,8 @@ class Sea(Seabed, Wind, Waves):
     def step(self, time: float, duration: float) -> None:
         end, gauge = time + duration, vector(self.gauge)
         self.follow_tide(end)
+        if self.has_series:
+            self.follow_series(end)
         self.wind = self.wind_velocity(gauge, end)
         self.two_winds = self.beaufort_speed > 0.0 and self.wind_speed > 0.0
         if self.has_waves():

@@ -1,13 +1,13 @@
 """The shape and the soil of the seabed."""
 
 import math
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 import towline
-from towline import Array, Vector, vector
+from towline import Vector, vector
+from towline_sea._charts import Chart, Placing, read_grid, read_profile
 from towline_sea._water import Water, coming_from
 from towline_sea.grids import cell_of
 
@@ -34,7 +34,22 @@ class Seabed(Water):
     sand_wave_length = towline.Parameter("m", "distance from crest to crest", default=None, above=0)
     bed_profile = towline.File("table of depth against distance from the origin", default=None)
     bed_toward = towline.Parameter("deg", "compass direction along the profile, and across the crests", default=0.0)
-    bed_grid = towline.File("table of depth against north and east, on a rectangular grid", default=None)
+    bed_grid = towline.File("depths on a rectangular grid: NetCDF, ESRI ASCII, XYZ or a table", default=None)
+    origin_latitude = towline.Parameter(
+        "deg", "where the scenario's (0, 0) lies on that grid, north", default=None, at_least=-89, at_most=89
+    )
+    origin_longitude = towline.Parameter("deg", "the same, east", default=None, at_least=-180, at_most=360)
+    origin_easting = towline.Parameter("m", "or its place in the grid's projection", default=None)
+    origin_northing = towline.Parameter("m", "the same, north", default=None)
+    bed_crs = towline.Text('that projection, such as "UTM 31N" or "EPSG:25831"; or "local"', default="")
+    bed_values = towline.Text(
+        "whether the grid counts down or up; else by the file", default="auto", choices=["auto", "depth", "elevation"]
+    )
+    bed_variable = towline.Text("the variable to take from a NetCDF grid; else it is found", default="")
+    bed_datum = towline.Parameter("m", "how far the grid's zero lies below mean level; else 0", default=None)
+    bed_reach = towline.Parameter(
+        "m", "how far from the origin the grid is read; else up to 50 km", default=None, above=0, at_most=200_000
+    )
     soil = towline.Text("what the bed is made of", default="sand", choices=list(SOILS))
     soil_stiffness = towline.Parameter("1", "its stiffness over that of sand; else by soil", default=None, above=0)
     soil_friction = towline.Parameter("1", "its friction over that of sand; else by soil", default=None, at_least=0)
@@ -46,6 +61,8 @@ class Seabed(Water):
     chart_along = towline.State("m", dims="chart_row")
     chart_across = towline.State("m", dims="chart_column")
     chart_depth = towline.State("m", dims=("chart_row", "chart_column"))
+    chart_bend = towline.State("1/m", "curvature of the parallels, if the chart's lines are those and the meridians")
+    chart_gap = towline.State("1", "1 where a depth is missing; empty if none is", dims=("gap_row", "gap_column"))
     stiffness_factor = towline.State("1", "soil_stiffness, or the soil's own")
     friction_factor = towline.State("1", "soil_friction, or the soil's own")
     ploughing_pressure = towline.State("Pa", "soil_strength, or the soil's own")
@@ -56,34 +73,41 @@ class Seabed(Water):
             usual if own is None else own for own, usual in zip(given, SOILS[self.soil], strict=True)
         )
         toward = -coming_from(self.bed_toward)
-        self.chart_axis = Vector(1.0, 0.0, 0.0) if self.bed_grid else toward
-        self.chart_along, self.chart_across, self.chart_depth = self._chart()
+        chart = self._chart()
+        self.chart_axis = -coming_from(chart.toward) if chart.toward else Vector(1.0, 0.0, 0.0)
+        self.chart_along, self.chart_across, self.chart_depth = chart.along, chart.across, chart.depth
+        self.chart_bend, self.chart_gap = chart.bend, chart.gap
         if self.sand_wave_height:
             if self.sand_wave_length is None:
                 raise towline.InputError("is missing, though the sand waves have a height", "sand_wave_length")
             self.sand_wave_number = toward * (math.tau / self.sand_wave_length)
         self.bed_is_uneven = bool(self.sand_wave_height or self.bed_grid or self.bed_profile)
-        shallowest = self.chart_depth.min() - 0.5 * (self.sand_wave_height + self.tide_range)
-        if self.sand_wave_height and shallowest <= 0:
+        self._check_depths(chart)
+
+    def _check_depths(self, chart: Chart) -> None:
+        # A survey may well have a shore far off, so it is judged at the origin.
+        depths = chart.depth if chart.origin_depth is None else np.array([chart.origin_depth])
+        least, most = depths.min(), depths.max()
+        if self.sand_wave_height and least - 0.5 * self.sand_wave_height + self.lowest_level <= 0:
             raise towline.InputError("brings the crests out of the water; lower it", "sand_wave_height")
-        if not self.chart_depth.min() / 1.25 <= self.depth <= self.chart_depth.max() * 1.25:
+        if not least / 1.25 <= self.depth <= most * 1.25 and (chart.origin_depth is None or least > 0):
+            charted = f"{least:g} to {most:g} m" if chart.origin_depth is None else f"{least:.4g} m at the origin"
             self.warn(
-                f"depth is {self.depth:g} m, far from the charted {self.chart_depth.min():g} to "
-                f"{self.chart_depth.max():g} m; waves take their length and motion from it, so give a typical one"
+                f"depth is {self.depth:g} m, far from the charted {charted}; "
+                "waves take their length and motion from it, so give a typical one"
             )
 
-    def _chart(self) -> tuple[Array, Array, Array]:
+    def _chart(self) -> Chart:
         if self.bed_grid and self.bed_profile:
             raise towline.InputError("and bed_grid both give the seabed; keep one of them", "bed_profile")
-        key = "bed_grid" if self.bed_grid else "bed_profile"
-        try:
-            if self.bed_grid:
-                return _read_chart(self.bed_grid, "north", "east")
-            if self.bed_profile:
-                return _read_chart(self.bed_profile, "distance")
-        except towline.InputError as error:
-            raise towline.InputError(f"cannot be read: {error}", key) from None
-        return np.zeros(1), np.zeros(1), np.full((1, 1), self.depth)
+        placing = Placing(*(getattr(self, key) for key in Placing._fields))
+        if self.bed_grid:
+            return read_grid(self.bed_grid, placing, self.warn)
+        for key in placing.given():
+            self.warn(f"{key} has no effect without a bed_grid")
+        if self.bed_profile:
+            return read_profile(self.bed_profile, self.bed_toward)
+        return Chart(np.zeros(1), np.zeros(1), np.full((1, 1), self.depth))
 
     @towline.compiled
     def bed_height(self, x: float, y: float) -> float:
@@ -113,40 +137,21 @@ class Seabed(Water):
     @towline.compiled
     def chart_place(self, x: float, y: float) -> tuple[float, float]:
         axis = vector(self.chart_axis)
-        return x * axis.x + y * axis.y, x * axis.y - y * axis.x
+        along, across = x * axis.x + y * axis.y, x * axis.y - y * axis.x
+        # To second order, parallels curve toward the pole and meridians draw together.
+        return along - 0.5 * self.chart_bend * across * across, across + self.chart_bend * along * across
 
     @towline.compiled
     def is_charted(self, x: float, y: float) -> bool:
-        """False beyond a profile or a grid, where the bed keeps the depth of their edge."""
+        """False beyond a profile or a grid, and in a grid's gaps. The bed has the nearest known depth there."""
         along, across = self.chart_place(x, y)
         rows, columns = self.chart_along, self.chart_across
+        if len(self.chart_gap):
+            (row, next_row, _), (left, right, _) = cell_of(along, rows), cell_of(across, columns)
+            gap = self.chart_gap
+            if gap[row, left] + gap[row, right] + gap[next_row, left] + gap[next_row, right]:
+                return False
         return bool(
             (len(rows) == 1 or rows[0] <= along <= rows[-1])
             and (len(columns) == 1 or columns[0] <= across <= columns[-1])
         )
-
-
-def _read_chart(path: Path, *axes: str) -> tuple[Array, Array, Array]:
-    """The lines along and across, and the depth at each crossing."""
-    table = towline.read_table(path, dict.fromkeys([*axes, "depth"], "m"))
-    depth = table["depth"]
-    (along, row), (across, column) = (
-        np.unique(table.get(axis, np.zeros_like(depth)), return_inverse=True) for axis in (*axes, "")[:2]
-    )
-    for axis, lines in zip(axes, (along, across), strict=False):
-        if len(lines) < 2:
-            raise towline.InputError(f"{path}: needs at least two values of {axis}")
-    if np.median(depth) <= 0:
-        raise towline.InputError(f"{path}: most depths are not above 0; give them positive downward from mean level")
-    if len(along) * len(across) > 2 * len(depth):
-        raise towline.InputError(f"{path}: its soundings are not on a rectangular grid; interpolate them onto one")
-    counts = np.zeros((len(along), len(across)), int)
-    np.add.at(counts, (row, column), 1)
-    for place in np.argwhere(counts != 1)[:1]:
-        where = ", ".join(
-            f"{axis} {lines[n]:g} m" for axis, lines, n in zip(axes, (along, across), place, strict=False)
-        )
-        raise towline.InputError(f"{path}: has {counts[tuple(place)]} depths at {where}; give exactly one")
-    depths = np.empty(counts.shape)
-    depths[row, column] = depth
-    return along, across, depths

@@ -45,6 +45,12 @@ def peak_over_zero_crossing(enhancement: float) -> float:
     return math.sqrt((energy * ratio**2).sum() / energy.sum())
 
 
+def peak_density(enhancement: float) -> float:
+    """The density at the peak, S(ωp)·ωp/m0."""
+    ratio, step = np.linspace(LOWEST, HIGHEST, 500, retstep=True)
+    return float(spectral_shape(np.ones(1), enhancement)[0] / (spectral_shape(ratio, enhancement).sum() * step))
+
+
 def frequency_bands(count: int, enhancement: float, random: np.random.Generator) -> tuple[Array, Array]:
     """ω/ωp and the share of the energy, for each band. A random place in each keeps the sum from repeating."""
     places = (np.arange(count) + random.random(count)) / count
@@ -53,25 +59,35 @@ def frequency_bands(count: int, enhancement: float, random: np.random.Generator)
     return LOWEST * (HIGHEST / LOWEST) ** places, energy / energy.sum()
 
 
-def spread_angles(count: int, exponent: float, random: np.random.Generator) -> Array:
-    """An angle off the mean direction for each band, in degrees, distributed as cosⁿ.
+def golden_shares(count: int, start: float) -> Array:
+    """Numbers from 0 to 1 in steps of the golden ratio, so that any few neighbours cover the whole range."""
+    return np.asarray((start + np.arange(count) * (math.sqrt(5) - 1) / 2) % 1)
 
-    Steps of the golden ratio make any few neighbouring bands cover the whole fan.
-    """
+
+def spread_angles(count: int, exponent: float, random: np.random.Generator) -> Array:
+    """An angle off the mean direction for each band, in degrees, distributed as cosⁿ."""
     angles = np.linspace(-90, 90, 1801)
     below = np.cumsum(np.cos(np.radians(0.5 * (angles[1:] + angles[:-1]))) ** exponent)
-    shares = (random.random() + np.arange(count) * (math.sqrt(5) - 1) / 2) % 1
-    return np.interp(shares, np.append(0, below) / below[-1], angles)
+    return np.interp(golden_shares(count, random.random()), np.append(0, below) / below[-1], angles)
 
 
-def wave_number(frequency: Array, depth: float, gravity: float) -> Array:
-    """The root k of ω² = g·k·tanh(k·h), by Newton's method from Eckart's estimate."""
-    deep = frequency**2 * depth / gravity
+def wave_number(frequency: Array | float, depth: float, gravity: float = 9.80665) -> Array:
+    """The wave number of linear waves: the root k of ω² = g·k·tanh(k·h), by Newton's method from Eckart's estimate.
+
+    ``frequency`` is ω in rad/s, as one number or an array. ``depth`` is in m, and may be infinite. Returns k in rad/m,
+    in the shape of ``frequency``. Raises ValueError if the depth or gravity is not above 0.
+    """
+    if not (depth > 0 and gravity > 0):
+        raise ValueError(f"depth and gravity must be above 0, not {depth:g} and {gravity:g}")
+    squared = np.asarray(frequency, dtype=float) ** 2
+    if math.isinf(depth):
+        return np.asarray(squared / gravity)
+    deep = np.where(squared == 0, 1.0, squared * depth / gravity)
     root = deep / np.sqrt(np.tanh(deep))
     for _ in range(6):
         tanh = np.tanh(root)
         root -= (root * tanh - deep) / (tanh + root * (1 - tanh**2))
-    return np.asarray(root / depth)
+    return np.where(squared == 0, 0.0, root / depth)
 
 
 def orbit_radii(number: Array, below: Array, depth: float) -> Array:

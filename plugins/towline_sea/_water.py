@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import towline
-from towline import Vector, interpolate, vector
+from towline import Array, Vector, interpolate, vector
 
 
 @towline.compiled
@@ -38,10 +38,22 @@ class Water(towline.Unit):
     slack_delay = towline.Parameter("s", "time from high water to the end of the flood", default=0.0)
     slack_speed = towline.Parameter("m/s", "cross stream at the turn; positive if it turns clockwise", default=0.0)
 
+    current_series = towline.Table(
+        "the current against time, in place of those two keys",
+        default=None,
+        time="s",
+        current_speed="m/s",
+        current_from="deg",
+    )
+    level_series = towline.Table("a level against time, which adds to the tide", default=None, time="s", level="m")
+
     level = towline.Output("m", "height of the tide above mean level", on_request=True)
     current = towline.Output("m/s", "velocity of current and tidal stream", dims="axis", on_request=True)
 
     level_rate = towline.State("m/s", "speed at which the tide rises")
+    lowest_level = towline.State("m", "low water, with the lowest of level_series in the run")
+    highest_level = towline.State("m", "high water, with the highest of level_series in the run")
+    greatest_current_rate = towline.State("m/s2", "a bound on the acceleration of tidal stream and current_series")
     has_profile = towline.State("1")
 
     def _set_up_water(self) -> None:
@@ -51,6 +63,13 @@ class Water(towline.Unit):
         if self.tide_range >= 2 * self.depth:
             problem = f"leaves the bed dry at low water; it must be under twice the depth of {self.depth:g} m"
             raise towline.InputError(problem, "tide_range")
+        self.lowest_level, self.highest_level = -0.5 * self.tide_range, 0.5 * self.tide_range
+        self.greatest_current_rate = math.hypot(self.tide_speed, self.slack_speed) * math.tau / self.tide_period
+
+    def _during_run(self, time: Array, values: Array) -> Array:
+        """The values of a series at the run's start and end, and at its rows in between."""
+        end = self.timing.duration
+        return np.append(np.interp([0.0, end], time, values), values[(time > 0) & (time < end)])
 
     def _random(self, stream: int) -> np.random.Generator:
         """Each random part has a stream of its own, so that changing one leaves the others as they were."""
@@ -70,6 +89,7 @@ class Water(towline.Unit):
     @towline.compiled
     def follow_tide(self, time: float) -> None:
         current = coming_from(self.current_from) * self.current_speed if self.current_speed else Vector(0.0, 0.0, 0.0)
+        self.level = self.level_rate = 0.0
         if self.tide_range or self.tide_speed or self.slack_speed:
             frequency = math.tau / self.tide_period
             phase = frequency * (time - self.high_water)

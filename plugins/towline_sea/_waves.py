@@ -7,31 +7,27 @@ import numpy as np
 import towline
 from towline import Array, Vector, vector
 from towline_sea import _spectra, _sums
-from towline_sea._water import Water, coming_from
+from towline_sea._water import coming_from
+from towline_sea._wave_systems import WaveSystem, WaveSystems
 
 # The waves' motion is tabulated at this many levels, which lie closer together near the surface.
 LEVELS = 65
-USUAL_ENHANCEMENT = 3.3
+# The columns of system_shape. The first three are means over the energy: of ω², and of where the waves come from.
+MEAN_SQUARE, NORTH, EAST, PEAK_PERIOD, PEAK_DENSITY = range(5)
 
 
-class Waves(Water):
-    wave_state = towline.Text("a named sea, by Beaufort number", default="none", choices=["none", *_spectra.NORTH_SEA])
-    significant_height = towline.Parameter("m", "Hs; it replaces that of wave_state", default=None, at_least=0)
-    peak_period = towline.Parameter("s", "Tp; it replaces the period of wave_state", default=None, at_least=0.1)
-    zero_crossing_period = towline.Parameter("s", "Tz, in place of peak_period", default=None, at_least=0.1)
-    spectrum = towline.Text("shape of the spectrum", default="jonswap", choices=["jonswap", "pierson-moskowitz"])
-    peak_enhancement = towline.Parameter("1", "JONSWAP's gamma; else 3.3", default=None, at_least=1, at_most=20)
-    wave_spreading = towline.Parameter(
-        "1",
-        "n of the cosⁿ spreading of a short-crested sea; else it is long-crested",
-        default=None,
-        above=0,
-        at_most=1000,
-    )
-    wave_components = towline.Count("number of sines in an irregular sea", default=200, at_least=20, at_most=5000)
-    wave_height = towline.Parameter("m", "height of a regular wave, from trough to crest", default=0.0, at_least=0)
-    wave_period = towline.Parameter("s", "its period", default=None, at_least=0.1)
-    waves_from = towline.Parameter("deg", "compass direction that the waves come from", default=0.0)
+def _shape_of(system: WaveSystem) -> list[float]:
+    amplitude, frequency, bearing, _ = system.components
+    share = amplitude**2 / (amplitude @ amplitude)
+    means = np.array([frequency**2, np.cos(np.radians(bearing)), np.sin(np.radians(bearing))]) @ share
+    return [*means, system.peak_period, system.peak_density]
+
+
+class Waves(WaveSystems):
+    hs = towline.Output("m", "significant height of all the waves, 4·√m0, without the ease-in", on_request=True)
+    tp = towline.Output("s", "period of the highest peak in their spectrum; 0 in a calm", on_request=True)
+    tz = towline.Output("s", "their mean zero-crossing period, from m0 and m2; 0 in a calm", on_request=True)
+    mean_waves_from = towline.Output("deg", "mean compass direction that they come from", on_request=True, held=True)
 
     wave_count = towline.State("1")
     wave_amplitude = towline.State("m", "of each component", dims="wave")
@@ -42,67 +38,62 @@ class Waves(Water):
     drift = towline.State("m", "how far the current has carried the waves", dims="axis")
     drift_time = towline.State("s", "when that was")
 
+    system_height = towline.State("m", "the present Hs of the irregular sea, regular wave and swell", dims="system")
+    system_shape = towline.State("1", "what sums each of them up, whatever its height", dims=("system", "figure"))
+    # These are empty unless a height follows a series.
+    system_of = towline.State("1", "the system that each component belongs to", dims="scaled_wave")
+    unit_amplitude = towline.State("1", "its amplitude over that system's Hs", dims="scaled_wave")
+    unit_orbit_speed = towline.State("1/s", "over its amplitude", dims=("wave_level", "wave_sense", "scaled_wave"))
+
     def _set_up_waves(self) -> None:
-        amplitude, frequency, off_mean, phase = np.concatenate([self._irregular(), self._regular()], axis=1)
-        self.wave_amplitude, self.wave_frequency = amplitude, frequency
+        systems = self._systems()
+        amplitude, frequency, bearing, phase = np.concatenate([system.components for system in systems], axis=1)
+        self.wave_amplitude, self.wave_frequency, self.wave_bearing = amplitude, frequency, bearing
         self.wave_count = len(amplitude)
-        self.wave_bearing = self.waves_from + off_mean
         number = _spectra.wave_number(frequency, self.depth, self.gravity)
         toward = np.array([list(coming_from(bearing))[:2] for bearing in self.wave_bearing]).reshape(-1, 2).T
         self.waves = np.array([amplitude, frequency / math.tau, *(toward * number / math.tau), phase, *toward])
-        below = self.depth * np.linspace(0, 1, LEVELS) ** 4
-        self.orbit_speed = amplitude * frequency * _spectra.orbit_radii(number, below, self.depth)
+        radii = _spectra.orbit_radii(number, self.depth * np.linspace(0, 1, LEVELS) ** 4, self.depth)
+        self.orbit_speed = amplitude * frequency * radii
 
-    def _irregular(self) -> Array:
-        """Amplitude, frequency, angle off the mean direction and phase of each component."""
-        state = _spectra.NORTH_SEA.get(self.wave_state)
-        height = state.significant_height if state and self.significant_height is None else self.significant_height
-        if height is None and (self.peak_period or self.zero_crossing_period):
-            raise towline.InputError("is missing, though the sea has a period; give it, in m", "significant_height")
-        if height is None and self.wave_spreading and self.wave_height:
-            self.warn("wave_spreading has no effect on a regular wave; leave it out, or give an irregular sea")
-        if not height:
-            return np.zeros((4, 0))
-        if self.wave_period and not self.wave_height:
-            self.warn("wave_period is that of a regular wave, and has no effect here; did you mean peak_period?")
-        if self.spectrum != "jonswap" and self.peak_enhancement is not None:
-            raise towline.InputError('belongs to spectrum = "jonswap"; leave one of them out', "peak_enhancement")
-        enhancement = (self.peak_enhancement or USUAL_ENHANCEMENT) if self.spectrum == "jonswap" else 1.0
-        period = self._peak_period(state, enhancement)
-        # The highest waves of a few hours' sea are nearly twice Hs; some break well before Hs itself would.
-        self._check_breaking("significant_height", 1.5 * height, period)
-        count = self.wave_components
-        ratio, share = _spectra.frequency_bands(count, enhancement, self._random(2))
-        spreading = self.wave_spreading
-        off_mean = _spectra.spread_angles(count, spreading, self._random(3)) if spreading else np.zeros(count)
-        amplitude = height / 4 * np.sqrt(2 * share)
-        return np.array([amplitude, ratio * math.tau / period, off_mean, self._random(4).random(count)])
+        self.system_height = [system.height for system in systems]
+        self.system_shape = [_shape_of(system) for system in systems]
+        self.sum_up_waves()
+        owner = np.repeat(np.arange(len(systems)), [system.components.shape[1] for system in systems])
+        scaled = slice(None if self.wave_series or self.swell_series else 0)
+        self.system_of = owner[scaled]
+        self.unit_amplitude = amplitude[scaled] / self.system_height[owner[scaled]]
+        self.unit_orbit_speed = frequency[scaled] * radii[..., scaled]
 
-    def _peak_period(self, state: _spectra.SeaState | None, enhancement: float) -> float:
-        if self.peak_period and self.zero_crossing_period:
-            raise towline.InputError("and zero_crossing_period both set the period; give one of them", "peak_period")
-        if self.peak_period:
-            return self.peak_period
-        if zero_crossing := self.zero_crossing_period or (state.zero_crossing_period if state else None):
-            return zero_crossing * _spectra.peak_over_zero_crossing(enhancement)
-        raise towline.InputError("is missing; give it, or zero_crossing_period, or a wave_state", "peak_period")
+    @towline.compiled
+    def scale_waves(self) -> None:
+        """Give the components the heights in ``system_height``."""
+        amplitude, speeds, unit_speeds = self.wave_amplitude, self.orbit_speed, self.unit_orbit_speed
+        for n in range(len(amplitude)):
+            amplitude[n] = self.unit_amplitude[n] * self.system_height[int(self.system_of[n])]
+            self.waves[_sums.AMPLITUDE, n] = amplitude[n]
+        for level in range(LEVELS):
+            for sense in range(2):
+                for n in range(len(amplitude)):
+                    speeds[level, sense, n] = amplitude[n] * unit_speeds[level, sense, n]
+        self.sum_up_waves()
 
-    def _regular(self) -> Array:
-        if not self.wave_height:
-            return np.zeros((4, 0))
-        if self.wave_period is None:
-            raise towline.InputError("is missing, though there is a wave_height; give it, in s", "wave_period")
-        self._check_breaking("wave_height", self.wave_height, self.wave_period)
-        return np.array([[self.wave_height / 2], [math.tau / self.wave_period], [0.0], [0.0]])
-
-    def _check_breaking(self, key: str, height: float, period: float) -> None:
-        """Miche's limit: H = 0.142·λ·tanh(k·h)."""
-        number = _spectra.wave_number(np.array([math.tau / period]), self.depth, self.gravity)[0]
-        if height > 0.142 * math.tau / number * math.tanh(number * self.depth):
-            self.warn(
-                f"{key} gives waves that would break at a period of {period:.3g} s in {self.depth:g} m of water; "
-                "linear waves do not, so the results may be wrong"
-            )
+    @towline.compiled
+    def sum_up_waves(self) -> None:
+        """Hs, Tp, Tz and the mean direction, from the moments of the systems' spectra."""
+        energy = mean_square = north = east = highest = 0.0
+        for system in range(len(self.system_height)):
+            weight, shape = self.system_height[system] ** 2, self.system_shape
+            energy += weight
+            mean_square += weight * shape[system, MEAN_SQUARE]
+            north += weight * shape[system, NORTH]
+            east += weight * shape[system, EAST]
+            if weight * shape[system, PEAK_DENSITY] > highest:
+                highest, self.tp = weight * shape[system, PEAK_DENSITY], shape[system, PEAK_PERIOD]
+        self.hs = math.sqrt(energy)
+        self.tz = math.tau * math.sqrt(energy / mean_square) if energy else 0.0
+        # A hair short of north is 0, not 360.
+        self.mean_waves_from = (math.degrees(math.atan2(east, north)) + 360.0) % 360.0
 
     @towline.compiled
     def has_waves(self) -> bool:

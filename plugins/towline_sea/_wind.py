@@ -20,6 +20,9 @@ class Wind(Water):
     beaufort = towline.Parameter("1", "wind force, in place of wind_speed", default=None, at_least=0, at_most=11)
     wind_speed = towline.Parameter("m/s", "mean speed of the wind at 10 m", default=0.0, at_least=0, tunable=True)
     wind_from = towline.Parameter("deg", "compass direction that the wind comes from", default=0.0, tunable=True)
+    wind_series = towline.Table(
+        "the mean wind against time, in place of those keys", default=None, time="s", wind_speed="m/s", wind_from="deg"
+    )
     air_density = towline.Parameter("kg/m3", "density of the air", default=1.225, above=0)
     gust_intensity = towline.Parameter(
         "1", "standard deviation of the wind's speed over its mean", default=0.0, at_least=0, at_most=0.4
@@ -30,6 +33,8 @@ class Wind(Water):
     wind = towline.Output("m/s", "velocity of the wind", dims="axis", on_request=True)
 
     beaufort_speed = towline.State("m/s", "the speed that beaufort stands for, or 0")
+    series_wind_speed = towline.State("m/s", "that of wind_series at present, or 0")
+    series_wind_from = towline.State("deg", "that of wind_series at present, or 0")
     gust_frequency = towline.State("1/s", "of the speed, and of the direction", dims=("gust_sort", "gust"))
     gust_phase = towline.State("1", "in turns", dims=("gust_sort", "gust"))
 
@@ -50,13 +55,18 @@ class Wind(Water):
 
     @towline.compiled
     def mean_wind_speed(self) -> float:
-        """The speed without gusts, whether ``beaufort`` or ``wind_speed`` gave it."""
-        return self.beaufort_speed + self.wind_speed
+        """The speed without gusts, whether ``beaufort``, ``wind_speed`` or ``wind_series`` gave it."""
+        return self.beaufort_speed + self.wind_speed + self.series_wind_speed
+
+    @towline.compiled
+    def mean_wind_from(self) -> float:
+        """The compass direction without gusts, whether ``wind_from`` or ``wind_series`` gave it."""
+        return self.wind_from + self.series_wind_from
 
     @towline.compiled
     def wind_velocity(self, position: Vector, time: float) -> Vector:
         """The velocity of the air over the ground, at the standard height of 10 m. It is the same everywhere."""
-        speed, bearing = self.mean_wind_speed(), self.wind_from
+        speed, bearing = self.mean_wind_speed(), self.mean_wind_from()
         if not speed:
             return Vector(0.0, 0.0, 0.0)
         if self.gust_phase.size and time > 0.0:
