@@ -51,6 +51,8 @@ def read_text(path: Path) -> str:
     unmarked = "utf-8" if 0 not in content[:2] else "utf-16-be" if content[0] == 0 else "utf-16-le"
     text = content.decode(next((_MARKS[mark] for mark in _MARKS if content.startswith(mark)), unmarked), "replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if not text.strip():
+        raise towline.InputError("it is empty")
     if "\0" in text:
         raise towline.InputError("it is neither text nor NetCDF; convert it to one of them")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
@@ -70,7 +72,8 @@ def read_columns(path: Path, columns: dict[str, str], *, all_optional: bool = Fa
     try:
         return towline.read_table(path, columns, optional=list(columns) if all_optional else ())
     except towline.InputError as error:
-        raise towline.InputError(str(error).replace(f"{path}: ", "").replace(str(path), "it")) from None
+        problem = str(error).replace(f"{path}: ", "").replace(str(path), "it")
+        raise towline.InputError(problem.rstrip()) from None
 
 
 @contextlib.contextmanager

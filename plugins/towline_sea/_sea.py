@@ -18,8 +18,8 @@ class Sea(Seabed, Series):
     def setup(self) -> None:
         self._set_up_water()
         self._set_up_wind()
-        self._set_up_series()
         self._set_up_waves()
+        self._set_up_series()
         self._set_up_seabed()
         self.settle()
 

@@ -31,7 +31,8 @@ MOST_TIMES = 500_000
 
 class Series(Wind, Waves):
     has_series = towline.State("1")
-    is_followed = towline.State("1", "whether a table gives it", dims="channel")
+    follows_wind = towline.State("1")
+    follows_current = towline.State("1")
     series_time = towline.State("s", "the times of all tables", dims="moment")
     series_value = towline.State("1", "just after each time", dims=("moment", "channel"))
     series_rate = towline.State("1/s", "until the next time", dims=("moment", "channel"))
@@ -56,7 +57,14 @@ class Series(Wind, Waves):
             if key in tables:
                 start, change = self._segments(key, column)
                 values[:, channel], rates[:, channel] = _resampled(tables[key].time, start, change, times)
-        self.has_series, self.is_followed = bool(tables), [key in tables for key, _ in _CHANNELS]
+        for system, channel in ((IRREGULAR, WAVE_HEIGHT), (SWELL, SWELL_HEIGHT)):
+            # A series that is 0 throughout gives a system without components, which stays as it is.
+            if _CHANNELS[channel][0] in tables and self.system_height[system]:
+                values[:, channel] += LEAST_HEIGHT
+            else:
+                values[:, channel] = self.system_height[system]
+        self.has_series, self.series_now = bool(tables), np.zeros(len(_CHANNELS))
+        self.follows_wind, self.follows_current = "wind_series" in tables, "current_series" in tables
         self.series_time, self.series_value, self.series_rate = times, values, rates
         # Times add up from steps, so the last may be a rounding error late.
         self.series_end = min((table.time[-1] for table in tables.values()), default=0.0) + 1e-6
@@ -108,27 +116,23 @@ class Series(Wind, Waves):
 
     @towline.compiled
     def follow_series(self, time: float) -> None:
-        """Add the series to what ``follow_tide`` left."""
-        times, now, is_followed = self.series_time, self.series_now, self.is_followed
+        """Add the series to what ``follow_tide`` left. It has few branches, since each costs time to compile."""
+        times, now, rates = self.series_time, self.series_now, self.series_rate
         row, after, share = cell_of(time, times)
         since = share * (times[after] - times[row])
         for channel in range(len(now)):
-            now[channel] = self.series_value[row, channel] + self.series_rate[row, channel] * since
+            now[channel] = self.series_value[row, channel] + rates[row, channel] * since
         self.past_series = time > self.series_end
-        wind_is_set = self.wind_speed != 0.0 or self.wind_from != 0.0
-        current_is_set = self.current_speed != 0.0 or self.current_from != 0.0
-        self.against_series = is_followed[WIND_SPEED] * wind_is_set + is_followed[CURRENT_SPEED] * current_is_set > 0.0
+        wind_is_set = (self.wind_speed != 0.0) | (self.wind_from != 0.0)
+        current_is_set = (self.current_speed != 0.0) | (self.current_from != 0.0)
+        self.against_series = self.follows_wind * wind_is_set + self.follows_current * current_is_set > 0.0
 
         self.level += now[LEVEL]
-        if times[row] <= time <= times[after]:
-            self.level_rate += self.series_rate[row, LEVEL]
-        self.current = vector(self.current) + coming_from(now[CURRENT_FROM]) * max(now[CURRENT_SPEED], 0.0)
-        self.series_wind_speed, self.series_wind_from = max(now[WIND_SPEED], 0.0), now[WIND_FROM]
+        self.level_rate += rates[row, LEVEL] * ((times[row] <= time) & (time <= times[after]))
+        self.current = vector(self.current) + coming_from(now[CURRENT_FROM]) * now[CURRENT_SPEED]
+        self.series_wind_speed, self.series_wind_from = now[WIND_SPEED], now[WIND_FROM]
+        self.system_height[IRREGULAR], self.system_height[SWELL] = now[WAVE_HEIGHT], now[SWELL_HEIGHT]
         if len(self.system_of):
-            for system, channel in ((IRREGULAR, WAVE_HEIGHT), (SWELL, SWELL_HEIGHT)):
-                # A series that is 0 throughout gives a system without components.
-                if is_followed[channel] and self.system_height[system]:
-                    self.system_height[system] = max(now[channel], LEAST_HEIGHT)
             self.scale_waves()
 
 

@@ -12,7 +12,7 @@ from towline_sea._spectrum_files import FORMATS, Choice, read_spectrum
 from towline_sea._water import Water
 
 USUAL_ENHANCEMENT = 3.3
-# In m. A series' height never falls below it, so that the amplitudes can always serve as weights.
+# In m. It is added to a series' height, so that the amplitudes can always serve as weights.
 LEAST_HEIGHT = 1e-9
 # The highest waves of a few hours' sea are nearly twice Hs; some break well before Hs itself would.
 _HIGHER_WAVES = 1.5

@@ -101,12 +101,12 @@ def _without_header(text: str, first: re.Match[str]) -> Survey:
     # A row of headings that are not known could have any order.
     for line in text[: first.start()].strip().split("\n")[-1:]:
         if len(re.split("[,;\t|]", line)) >= 3 and re.search("[a-zA-Z]", line) and not line.startswith(("#", "//")):
-            raise _unknown_header()
+            raise _not_three_numbers(line) if re.search(r"\d[.,]\d", line) else _unknown_header()
     is_spaced = len(row.split()) >= 3 and not re.search(r",\s|\s,", row)
     delimiter = next((mark for mark in ";\t|" if mark in row), " " if is_spaced else ",")
     cells = row.split() if delimiter == " " else row.strip(delimiter).split(delimiter)
     if len(cells) > 3 and '"' not in row:
-        raise towline.InputError(f"it has {len(cells)} columns and no header; add one that names x, y and z")
+        raise _not_three_numbers(row)
     try:
         # The table reader knows more ways to write a number, but is slower.
         points = np.loadtxt(io.StringIO(rows), delimiter=None if delimiter == " " else delimiter, ndmin=2).T
@@ -120,6 +120,12 @@ def _without_header(text: str, first: re.Match[str]) -> Survey:
             counting = "" if "\n" in text[: first.start()] else " (row 2 is the first line, since it has no header)"
             raise towline.InputError(f"{error}{counting}") from None
     return _gridded(east, north, values)
+
+
+def _not_three_numbers(row: str) -> towline.InputError:
+    return towline.InputError(
+        f'it has no header, and its row "{row[:60]}" is not three numbers; mend it, or add a header with x, y and z'
+    )
 
 
 def _unknown_header() -> towline.InputError:

@@ -6,6 +6,7 @@ It gives them all one convention: frequencies in Hz, directions that the waves c
 from __future__ import annotations
 
 import functools
+import json
 import math
 import re
 from collections.abc import Callable
@@ -44,8 +45,29 @@ def read_text(text: str, kind: str, name: str, choice: Choice, warn: Callable[[s
     reader = getattr(_files.library("wavespectra", f"the format {kind}"), TEXT_FORMATS[kind][1])
     text = _tidy_ndbc(text) if kind == "ndbc" else text.strip() + "\n"
     options = {"filetype": "json" if text.startswith("{") else "csv"} if kind == "spotter" else {}
+    if options.get("filetype") == "json":
+        with _files.parsing("spectra in the format spotter"):
+            text = _tidy_spotter(text)
     with _files.saved(text) as copy, _files.parsing(f"spectra in the format {kind}"):
-        return _one_spectrum(reader(str(copy), **options), lambda dataset: dataset, name, choice, warn)
+        dataset = reader(str(copy), **options)
+        if kind == "octopus":
+            # The file has energies and rounded directions. The reader has divided by the first step, not the true one.
+            dataset["efth"] *= dataset.efth.spec.dd / direction_steps(np.unique(dataset["dir"] % 360)).mean()
+        return _one_spectrum(dataset, lambda record: record, name, choice, warn)
+
+
+def _tidy_spotter(text: str) -> str:
+    """With its times in UTC, and its two lists in step. wavespectra drops a time's zone, and pairs them by place."""
+    data = json.loads(text)["data"]
+    if not data.get("frequencyData"):
+        raise towline.InputError('it has no "frequencyData"; download it with the spectra included')
+    waves = {picking.in_utc(record["timestamp"]): record for record in data["waves"]}
+    if all("timestamp" in record for record in data["frequencyData"]):
+        times = [picking.in_utc(record["timestamp"]) for record in data["frequencyData"]]
+    else:
+        times = list(waves)
+    data["waves"] = [waves.get(time, {}) | {"timestamp": time.isoformat(timespec="milliseconds")} for time in times]
+    return json.dumps({"data": data})
 
 
 def _tidy_ndbc(text: str) -> str:

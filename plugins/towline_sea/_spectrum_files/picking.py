@@ -53,15 +53,18 @@ def at_time(dataset: Any, text: str, warn: Callable[[str], None]) -> tuple[Any, 
     return dataset.isel({dim: [known[nearest]] for dim in dataset[name].dims}), f" of {_shown(times[nearest])}"
 
 
+def in_utc(text: str) -> datetime.datetime:
+    """An ISO 8601 time, which is in UTC unless it gives its offset. Raises ValueError if it is none."""
+    moment = datetime.datetime.fromisoformat(text.upper().strip().removesuffix("UTC").strip())
+    return moment.astimezone(datetime.UTC).replace(tzinfo=None) if moment.tzinfo else moment
+
+
 def _parsed(text: str) -> np.datetime64:
     try:
-        moment = datetime.datetime.fromisoformat(text.upper().removesuffix("UTC").strip())
-        if moment.tzinfo:
-            moment = moment.astimezone(datetime.UTC).replace(tzinfo=None)
+        return np.datetime64(in_utc(text), "ms")
     except (ValueError, OverflowError):
         problem = f'cannot be "{text[:60]}"; write it year first, like "2018-02-14 13:30"'
         raise towline.InputError(problem, "spectrum_time") from None
-    return np.datetime64(moment, "ms")
 
 
 def _shown(time: np.datetime64) -> str:
