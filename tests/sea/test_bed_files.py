@@ -141,7 +141,7 @@ def xyz(header, row, points=POINTS):
         ESRI.upper().replace("CORNER 499950", "CENTER 500000,0").replace("CORNER 5999950", "CENTER 6000000"),
         xyz("", "{} {} -{}"),
         xyz("", "{} {} -{}") + "500300 6000200 -9999",
-        xyz("Survey of May\n", "{};{};{},00"),
+        xyz("2020 survey, part 2\n", "{};{};{},00"),
         xyz("X,Y,Z\n", "{},{},{}") + "500300,6000200,NaN\n",
         xyz("Northing (m)\tEasting (m)\tElevation (cm)\n", "{1}\t{0}\t-{2}00"),
         xyz("north,east,depth\n", "{1},{0},{2}"),

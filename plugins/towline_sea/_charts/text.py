@@ -29,7 +29,8 @@ _AXES = (
 _VALUES = ("depth", "elevation", "height", "z")
 _COLUMNS = {name: unit for x, y, unit, _ in _AXES for name in (x, y)} | dict.fromkeys(_VALUES, "m")
 _FIGURE = r"""["']?[-+\N{MINUS SIGN}]?[.,]?\d"""
-_FIRST_ROW = re.compile(rf"^[ \t]*{_FIGURE}[^\n]*?[\s,;|]{_FIGURE}[^\n]*?[\s,;|]({_FIGURE}|nan)[^\n]*", re.M | re.I)
+_TO_NEXT_CELL = r".{0,60}?[ \t,;|]"
+_FIRST_ROW = re.compile(rf"^[ \t]*{_FIGURE}{_TO_NEXT_CELL}{_FIGURE}{_TO_NEXT_CELL}({_FIGURE}|nan).*", re.M | re.I)
 _NAN_ROW = re.compile(r"^[-+\d \t.,;eE]*nan[ \t]*$", re.I | re.M)
 
 
@@ -42,6 +43,8 @@ def read(path: Path) -> Survey:
     text = _NAN_ROW.sub("", text) if "nan" in text.lower() else text
     if first := _first_of_bare_rows(text):
         return _without_header(text, first)
+    if not _names_columns(text[:100_000]):
+        raise _unknown_header()
     with _files.saved(text) as copy:
         return _with_header(copy)
 
@@ -88,11 +91,12 @@ def _esri_numbers(text: str) -> Array:
 
 def _first_of_bare_rows(text: str) -> re.Match[str] | None:
     """The first row of numbers, unless a line above it names the axes."""
-    first = _FIRST_ROW.search(text[:100_000] if text.find("\n") < 1000 else "")
-    if not first:
-        return None
-    above = [set(re.findall("[a-z]+", line)) for line in text[: first.start()].lower().split("\n")]
-    return None if any(len(words & _COLUMNS.keys()) >= 2 for words in above) else first
+    first = _FIRST_ROW.search(text[:100_000])
+    return None if not first or _names_columns(text[: first.start()]) else first
+
+
+def _names_columns(text: str) -> bool:
+    return any(len(set(re.findall("[a-z]+", line)) & _COLUMNS.keys()) >= 2 for line in text.lower().split("\n"))
 
 
 def _without_header(text: str, first: re.Match[str]) -> Survey:
