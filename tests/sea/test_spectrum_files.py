@@ -139,6 +139,7 @@ def test_a_spotter_buoys_two_seas_each_come_from_their_own_direction(run, wavesp
     record |= {"directionalSpread": np.full(38, 20.0)} | dict.fromkeys(["a1", "b1", "a2", "b2"], np.zeros(38))
     waves = {"timestamp": "2018-02-14T03:27:19.000+02:00", "latitude": -61.0, "longitude": 173.0}
     data = {"spotterId": "SPOT-1", "waves": [waves], "frequencyData": [{k: v.tolist() for k, v in record.items()}]}
+    data["frequencyData"][0]["timestamp"] = "2018-02-14T00:27:19.000Z"
     (path := tmp_path / "buoy.json").write_text(json.dumps({"data": data}))
     given = {"sea.spectrum_file": str(path), "sea.spectrum_time": "2018-02-14 01:30"}
     given |= {"run.duration": 7200, "flow.kind": "flow"}

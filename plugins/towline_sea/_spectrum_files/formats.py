@@ -57,16 +57,18 @@ def read_text(text: str, kind: str, name: str, choice: Choice, warn: Callable[[s
 
 
 def _tidy_spotter(text: str) -> str:
-    """With its times in UTC, and its two lists in step. wavespectra drops a time's zone, and pairs them by place."""
+    """With its times in UTC. wavespectra takes those of "waves", drops their zone, and pairs the lists by place."""
     data = json.loads(text)["data"]
     if not data.get("frequencyData"):
         raise towline.InputError('it has no "frequencyData"; download it with the spectra included')
-    waves = {picking.in_utc(record["timestamp"]): record for record in data["waves"]}
-    if all("timestamp" in record for record in data["frequencyData"]):
-        times = [picking.in_utc(record["timestamp"]) for record in data["frequencyData"]]
-    else:
-        times = list(waves)
-    data["waves"] = [waves.get(time, {}) | {"timestamp": time.isoformat(timespec="milliseconds")} for time in times]
+    times = [picking.in_utc(record["timestamp"]) for record in data["waves"]]
+    own = [picking.in_utc(record["timestamp"]) for record in data["frequencyData"] if "timestamp" in record]
+    # A spectrum may be stamped an hour before its summary.
+    is_far = any(abs(one - other).total_seconds() > 3600 for one, other in zip(times, own, strict=False))
+    if is_far or len(times) != len(data["frequencyData"]):
+        raise towline.InputError('its "waves" and "frequencyData" are not of the same times; download it again')
+    for record, time in zip(data["waves"], times, strict=True):
+        record["timestamp"] = time.isoformat(timespec="milliseconds")
     return json.dumps({"data": data})
 
 
