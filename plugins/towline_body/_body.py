@@ -21,7 +21,7 @@ from towline_mechanics.geometry import (
 )
 from towline_mechanics.matrices import MOTIONS, ROLL, inertia_fault, moved
 from towline_mechanics.rigid_body import Motion
-from towline_sea._spectra import wave_number
+from towline_sea import wave_number
 
 # The Morison equation holds for a body up to this share of the wave length.
 LONGEST_IN_WAVES = 0.2

@@ -16,7 +16,7 @@ from towline import Array
 from towline_hydro.impedance import Complex
 from towline_hydro.wave_table import WaveTable
 from towline_mechanics.matrices import HEAVE, PITCH, ROLL, lever
-from towline_sea._spectra import wave_number
+from towline_sea import wave_number
 
 
 class Springs(NamedTuple):

@@ -9,7 +9,7 @@ from towline import Array, Vector, vector
 from towline_hydro.wave_table import WaveTable, heading_cell, is_in_gap, look_up
 from towline_mechanics.geometry import turned
 from towline_sea import Sea
-from towline_sea._spectra import wave_number
+from towline_sea import wave_number
 from towline_sea.grids import cell_of
 
 # Seconds over which the response moves to that for the present heading and speed.

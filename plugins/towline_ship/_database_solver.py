@@ -20,7 +20,7 @@ import towline
 from towline import Array
 from towline_hydro.capytaine_files import DOFS
 from towline_hydro.impedance import reaction
-from towline_sea._spectra import wave_number
+from towline_sea import wave_number
 from towline_ship._panel_flow import GRAVITY, PanelFlow, frequency_grid
 
 # Wave number times depth. Under the first, Capytaine's Green function fails; over the second, the bed is not felt.

@@ -127,7 +127,7 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, HullWater, Vessel):
         self.keel_depth = np.trapezoid(depths, [section.x for section in sections]) / self.hull_length
         deepest = sections[int(np.argmax(depths))]
         self.keel = [[section.x, 0.0, section.z.min()] for section in (sections[0], deepest, sections[-1])]
-        if not self.sea.bed_is_uneven and max(depths) + self.sea.tide_range / 2 >= self.sea.depth:
+        if not self.sea.bed_is_uneven and max(depths) - self.sea.lowest_level >= self.sea.depth:
             raise towline.InputError(f"puts the ship aground in {self.sea.depth:g} m of water", "draught")
 
     @towline.compiled
