@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 import towline
 from towline import Array
 from towline_mechanics.matrices import ROLL
+from towline_ship._rao_conventions import Rows
 from towline_ship._rao_files.listing import Complex, check_points
 
 # The sign that each motion takes in the mirror image.
@@ -18,6 +19,30 @@ MIRRORED = np.array([1, -1, 1, -1, 1, -1])
 LARGEST_RESPONSE = 1e6
 # Headings of 0 and 360, or of 180 and -180, may differ by this share of the largest translation or rotation.
 SAME_RESPONSE = 0.01
+MOST_NAMED = 8
+
+
+def with_values(rows: Rows, may_be_ragged: bool) -> tuple[Rows, tuple[str, ...]]:
+    """Leave out what a solver gave no values for, so that the rest still fills a grid, and say what that was."""
+    # The limits of zero and infinite frequency are often listed, and often without values.
+    is_empty = ~np.isfinite(rows.response).all(axis=1)
+    rows = rows.only(
+        np.isfinite(rows.frequency) & ~np.isin(rows.frequency, rows.frequency[is_empty & (rows.frequency == 0)])
+    )
+    if len(rows.speed) and np.isnan(rows.response).any(axis=1).all():
+        raise towline.InputError("has no values for its RAOs at any frequency; see why its solver failed")
+    notes = []
+    for name, unit in (("speed", "m/s"), ("heading", "deg"), ("frequency", "rad/s")):
+        values, is_empty = getattr(rows, name), np.isnan(rows.response).any(axis=1)
+        # One empty row costs its frequency. A speed or a heading goes only if it has nothing at all.
+        lost = np.unique(values[is_empty]) if name == "frequency" else np.setdiff1d(values[is_empty], values[~is_empty])
+        if len(lost):
+            listed = ", ".join(f"{value:.4g}" for value in lost[:MOST_NAMED]) + ", ..." * (len(lost) > MOST_NAMED)
+            notes.append(f"has no values at a {name} of {listed} {unit}, so that is left out")
+            rows = rows.only(~is_empty if name == "frequency" and may_be_ragged else ~np.isin(values, lost))
+    if notes and len(np.unique(rows.frequency)) < 2:
+        raise towline.InputError(f"{notes[-1]}, and it needs at least two frequencies")
+    return rows, tuple(notes)
 
 
 def on_grid(

@@ -3,6 +3,7 @@ import numpy as np
 import towline
 from towline import Vector, vector
 from towline_mechanics.geometry import turned
+from towline_ship._rao_table import RaoTable
 from towline_ship._vessel import Vessel
 
 
@@ -20,6 +21,9 @@ class RaoShip(Vessel):
     def setup(self) -> None:
         self._set_up_wave_motion(None)
         self._set_up_vessel(np.zeros((6, 6)), self.centre[2] - self.draught, 0.0)
+
+    def _course(self, raos: RaoTable) -> tuple[float, list[float]]:
+        return self.heading, [self.water_speed]
 
     @towline.compiled
     def settle(self) -> None:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import hashlib
-import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,27 +15,24 @@ from towline import Array
 from towline_mechanics.matrices import ROLL
 from towline_sea import Sea
 from towline_ship._loading import Condition
-from towline_ship._rao_files import netcdf, orcaflex, table, wamit
+from towline_ship._rao_conventions import AXES, CHOICES, Conventions, converted
+from towline_ship._rao_diagnosis import long_wave_warning
+from towline_ship._rao_files import netcdf, orcaflex, shipx, table, wamit
+from towline_ship._rao_files.foreign import recognised
 from towline_ship._rao_files.listing import MAX_FILE_BYTES, ON_PLANE, Complex, Listing
-from towline_ship._rao_grid import on_grid, once_round
+from towline_ship._rao_fit import depth_warning, loading_warning
+from towline_ship._rao_grid import on_grid, once_round, with_values
+from towline_ship._rao_long_waves import Verdict, at_the_ends, verdict_on
+from towline_ship._rao_spacing import spacing_warning, with_more_rows
 
 UNSTATED = "from-file"
-FORMATS = {".4": "wamit", ".yml": "orcaflex", ".yaml": "orcaflex", ".nc": "capytaine"}
-# What turns a file's axes into x ahead, y to port and z up.
-AXES = {"ahead-port-up": (1, 1, 1), "ahead-starboard-down": (1, -1, -1), "astern-starboard-up": (-1, -1, 1)}
-CHOICES = {
-    "rao_format": ["table", "wamit", "orcaflex", "capytaine"],
-    "rao_phase": ["lead", "lag"],
-    "rao_heading_zero": ["following", "head"],
-    "rao_heading_90": ["from-starboard", "from-port"],
-    "rao_frequency": ["rad/s", "Hz", "period"],
-    "rao_rotation": ["deg/m", "rad/m", "slope"],
-    "rao_axes": list(AXES),
-}
+FORMATS = {".4": "wamit", ".yml": "orcaflex", ".yaml": "orcaflex", ".nc": "capytaine", ".re1": "shipx"}
+READERS = {"table": table.read, "wamit": wamit.read, "capytaine": netcdf.read, "shipx": shipx.read}
 
 
 def _convention(key: str, doc: str) -> towline.Text:
-    return towline.Text(doc, default=UNSTATED, choices=[UNSTATED, *CHOICES[key]])
+    choices = CHOICES.get(key, ["table", *dict.fromkeys(FORMATS.values())])
+    return towline.Text(doc, default=UNSTATED, choices=[UNSTATED, *choices])
 
 
 class RaoTable(NamedTuple):
@@ -60,7 +57,9 @@ class RaoTable(NamedTuple):
 class RaoFile(towline.Unit):
     """A base for units that read RAOs. A convention that the file does not declare must be stated."""
 
-    rao_file = towline.File("RAOs: a table, WAMIT .4, OrcaFlex .yml or Capytaine .nc; needed in waves", default=None)
+    rao_file = towline.File(
+        "RAOs: a table, WAMIT .4, OrcaFlex .yml, Capytaine .nc or ShipX .re1; needed in waves", default=None
+    )
     rao_format = _convention("rao_format", "its format, if its name does not show it")
     rao_phase = _convention("rao_phase", "whether a positive phase leads or lags the crest")
     rao_heading_zero = _convention("rao_heading_zero", "the seas at heading 0")
@@ -88,21 +87,49 @@ class RaoFile(towline.Unit):
                 raise towline.InputError(
                     f'is for the format "{meant_for}", but rao_file is "{kind}"; leave it out', key
                 )
-        try:
-            if path.stat().st_size > MAX_FILE_BYTES:
-                raise towline.InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; thin it out")
-            # What overflows is refused once it is on the grid.
-            with np.errstate(all="ignore"):
-                listing = _listing(path, hashlib.sha256(path.read_bytes()).digest(), kind, self.rao_entry)
-                raos = self._standardised(listing, sea.gravity)
-        except towline.InputError as error:
-            if error.key:
-                raise
-            problem = str(error).removeprefix(str(path)).lstrip(": ")
-            raise towline.InputError(f"cannot be read: {path}: {problem}", "rao_file") from None
-        for doubt in listing.doubts:
-            self.warn(f"{path.name} {doubt}")
+        # What overflows is refused once it is on the grid.
+        with np.errstate(all="ignore"):
+            try:
+                listing = self._listed(path, kind)
+                conventions = self._conventions(listing)
+                raos, notes = self._standardised(listing, conventions, sea.gravity)
+            except towline.InputError as error:
+                if error.key:
+                    raise
+                problem = str(error).removeprefix(str(path)).lstrip(": ")
+                raise towline.InputError(f"cannot be read: {path}: {problem}", "rao_file") from None
+            warnings: list[str | None] = [*listing.doubts, *notes]
+            # In calm water the table is not used, so it need not fit.
+            if sea.has_waves():
+                warnings += self._misfits(listing, conventions, sea, condition)
+                finer = with_more_rows(*raos[:4])
+                warnings.append(spacing_warning(finer, sea, *self._course(raos)))
+                raos = RaoTable(*finer.values, finer.response, raos.centre, raos.phase_origin)
+        for warning in filter(None, warnings):
+            self.warn(f"{path.name} {warning}")
         return raos
+
+    def _course(self, raos: RaoTable) -> tuple[float, list[float]]:
+        """The compass heading at the start, which every ship has as a key, and the speeds that it may have."""
+        return getattr(self, "heading", 0.0), raos.speeds.tolist()
+
+    def _listed(self, path: Path, kind: str) -> Listing:
+        """With the speed and the centre that the scenario gives, if the file has none."""
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise towline.InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; thin it out")
+        listing = _listing(path, hashlib.sha256(path.read_bytes()).digest(), kind, self.rao_entry)
+        if not (listing.frequency >= 0).all():
+            raise towline.InputError("has a frequency or period that is below 0, or is no number")
+        if listing.speed is not None and self.rao_speed is not None:
+            raise towline.InputError("is given, but rao_file has speeds of its own; leave it out", "rao_speed")
+        speed = np.full(len(listing.heading), self.rao_speed or 0.0) if listing.speed is None else listing.speed
+        return dataclasses.replace(listing, speed=speed, centre=self._centre(listing))
+
+    def _conventions(self, listing: Listing) -> Conventions:
+        stated = {key: self._stated(listing, key, "ahead-port-up" * (key == "rao_axes")) for key in CHOICES}
+        if stated["rao_rotation"] == "rad/ULEN" and self.rao_length is None:
+            raise towline.InputError("is missing; give the ULEN by which WAMIT scaled the rotations", "rao_length")
+        return Conventions(**stated, rao_length=self.rao_length)
 
     def _stated(self, listing: Listing, key: str, otherwise: str = "") -> str:
         stated, declared = getattr(self, key), listing.declared.get(key)
@@ -113,45 +140,39 @@ class RaoFile(towline.Unit):
             raise towline.InputError(f"is missing, and rao_file does not declare it; state {choices}", key)
         return convention
 
-    def _standardised(self, listing: Listing, gravity: float) -> RaoTable:
-        if not (listing.frequency >= 0).all():
-            raise towline.InputError("has a frequency or period that is below 0, or is no number")
-        ways = {"rad/s": listing.frequency, "Hz": math.tau * listing.frequency, "period": math.tau / listing.frequency}
-        frequency = ways[self._stated(listing, "rao_frequency")]
-        # The limits of zero and infinite frequency are often listed, and often without values.
-        kept = np.isfinite(frequency) & ((frequency > 0) | np.isfinite(listing.response).all(axis=1))
-        frequency, response = frequency[kept], listing.response[kept]
-        if self._stated(listing, "rao_phase") == "lag":
-            response = response.conj()
-        response[:, ROLL:] *= self._radians_per_metre(self._stated(listing, "rao_rotation"), frequency, gravity)
-        signs = np.array(AXES[self._stated(listing, "rao_axes", "ahead-port-up")])
-        heading = self._headings(listing, signs)[kept]
-        if listing.speed is not None and self.rao_speed is not None:
-            raise towline.InputError("is given, but rao_file has speeds of its own; leave it out", "rao_speed")
-        speed = np.full(len(heading), self.rao_speed or 0.0) if listing.speed is None else listing.speed[kept]
-        speeds, headings, frequencies, grid = on_grid(speed, heading, frequency, response, listing.may_be_ragged)
-        origin = np.zeros(3) if self.rao_origin is None else self.rao_origin
-        centre, phase_origin = (origin + signs * point for point in (self._centre(listing), listing.phase_origin))
+    def _origin(self) -> Array:
+        return np.zeros(3) if self.rao_origin is None else self.rao_origin
+
+    def _standardised(
+        self, listing: Listing, conventions: Conventions, gravity: float
+    ) -> tuple[RaoTable, tuple[str, ...]]:
+        """The table, and notes on what was left out of it."""
+        rows, notes = with_values(converted(listing, conventions, gravity), listing.may_be_ragged)
+        speeds, headings, frequencies, grid = on_grid(*rows[:4], listing.may_be_ragged)
+        centre, phase_origin = self._origin() + rows.centre, self._origin() + rows.phase_origin
         may_mirror = listing.may_mirror and max(abs(centre[1]), abs(phase_origin[1])) <= ON_PLANE
-        headings, grid = once_round(headings, grid * np.tile(signs, 2), may_mirror)
-        return RaoTable(speeds, headings, frequencies, grid, centre, phase_origin)
+        headings, grid = once_round(headings, grid, may_mirror)
+        return RaoTable(speeds, headings, frequencies, grid, centre, phase_origin), notes
 
-    def _radians_per_metre(self, unit: str, frequency: Array, gravity: float) -> Array | float:
-        if unit == "slope":
-            return frequency[:, None] ** 2 / gravity
-        if unit != "rad/ULEN":
-            return {"deg/m": math.pi / 180, "rad/m": 1.0}[unit]
-        if self.rao_length is None:
-            raise towline.InputError("is missing; give the ULEN by which WAMIT scaled the rotations", "rao_length")
-        return 1 / self.rao_length
+    def _misfits(
+        self, listing: Listing, conventions: Conventions, sea: Sea, condition: Condition | None
+    ) -> list[str | None]:
+        """The warnings for a table that no free ship can have, or that was made for another case."""
+        basis, ends = listing.basis, at_the_ends(listing)
+        size = (basis.length, basis.draught) if basis.length and basis.draught else None
+        if condition and not size:
+            size = condition.hull.length, condition.upright.volume / condition.upright.waterplane_area
 
-    def _headings(self, listing: Listing, signs: Array) -> Array:
-        zero, side = (self._stated(listing, key) for key in ("rao_heading_zero", "rao_heading_90"))
-        turned = listing.heading if zero == "following" else 180 - listing.heading
-        heading = turned if side == "from-starboard" else -turned
-        if listing.heading_follows_axes:
-            heading = signs[1] * (heading if signs[0] > 0 else 180 - heading)
-        return heading
+        @functools.cache
+        def judge(reading: Conventions) -> Verdict:
+            return verdict_on(converted(ends, reading, sea.gravity), sea.gravity, basis.depth, size)
+
+        warnings = [long_wave_warning(judge, conventions, listing.declared)]
+        if condition and self.rao_origin is not None:
+            centre = basis.centre_of_gravity
+            placed = None if centre is None else self.rao_origin + AXES[conventions.rao_axes] * centre
+            warnings.append(loading_warning(basis, condition, self.rao_origin, placed))
+        return [*warnings, depth_warning(basis, judge(conventions).depths, sea, condition)]
 
     def _centre(self, listing: Listing) -> Array:
         if listing.centre is not None and np.isfinite(listing.centre).all():
@@ -166,6 +187,9 @@ class RaoFile(towline.Unit):
 @functools.lru_cache(maxsize=4)
 def _listing(path: Path, digest: bytes, kind: str, entry: str) -> Listing:
     """Kept by the file's digest, since every case of a sweep asks again."""
-    if kind == "orcaflex":
-        return orcaflex.read(path, entry)
-    return {"table": table.read, "wamit": wamit.read, "capytaine": netcdf.read}[kind](path)
+    try:
+        return orcaflex.read(path, entry) if kind == "orcaflex" else READERS[kind](path)
+    except towline.InputError:
+        if other := recognised(path, kind):
+            raise towline.InputError(other) from None
+        raise

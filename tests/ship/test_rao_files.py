@@ -13,7 +13,7 @@ import yaml
 
 import towline
 from mutations import damaged_text, damaged_tree
-from rao_writers import capytaine, orcaflex, plain, wamit
+from rao_writers import capytaine, orcaflex, plain, shipx, wamit
 from towline._plugins import installed
 from towline._scenario.document import load_document
 from towline._scenario.scenario import build_scenario
@@ -50,8 +50,22 @@ def laughs(levels):
         (orcaflex, "General:", "a: " + "[" * 100 + "\nGeneral:", "limit of 32 levels"),
         (orcaflex, "General:", laughs(12) + "General:", "limit of 10,000,000 values"),
         (orcaflex, "General:", "a: &a [*a]\nGeneral:", "limit of 10,000,000 values"),
+        (orcaflex, "xz plane", "circular", "must have x = 0 and y = 0"),
+        (
+            orcaflex,
+            r"(?s)  RAOs:\n.*?\n    Name",
+            "  RAOs: []\n    Name",
+            'no displacement RAOs for the vessel type "Cork"',
+        ),
+        (orcaflex, r"(?s)DisplacementRAOs:\n.*?\n    Name", "Mass: 1\n    Name", "no displacement RAOs"),
+        (orcaflex, r"(?s)  RAOs:\n.*?\n    Name", "  RAOs: [{RAODirection: 0}]\n    Name", "no displacement RAOs"),
+        (shipx, r"\n.*$", "", "ends where it should give motion 6"),
+        (shipx, r"\n  2 .*", "", "line 15 should give motion 2"),
+        (shipx, r"     3     2 ", "     2     2 ", "line 42 is beyond"),
+        (shipx, r"     3     2 ", " 99999 99999 ", "limit of 500,000"),
+        (shipx, "MOTION", "WAVE EXCITATION FORCE", r"\.re8 file of wave forces"),
     ],
-    ids=range(13),
+    ids=range(22),
 )
 def test_a_text_file_with_one_fault_is_refused(table, tmp_path, written, old, new, words):
     path = Path((keys := written(tmp_path, *SMALL))["rao_file"])
@@ -119,7 +133,9 @@ def damaged_dataset(chance, data):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize(("written", "attempts"), [(plain, 60), (wamit, 100), (orcaflex, 60), (capytaine, 20)])
+@pytest.mark.parametrize(
+    ("written", "attempts"), [(plain, 60), (wamit, 100), (orcaflex, 60), (capytaine, 20), (shipx, 60)]
+)
 def test_a_damaged_file_gives_finite_raos_or_is_refused(table, tmp_path, written, attempts):
     path = Path((keys := written(tmp_path, *SMALL))["rao_file"])
     sound = xarray.load_dataset(path) if written is capytaine else path.read_text("utf-8-sig")

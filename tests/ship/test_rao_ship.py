@@ -16,6 +16,7 @@ from rao_writers import (
     orcaflex,
     plain,
     self_describing,
+    shipx,
     wamit,
     whole_circle,
     write_rows,
@@ -66,7 +67,7 @@ def test_in_a_regular_wave_a_point_moves_by_the_raos_at_the_encounter_frequency(
     assert result.ship_eye_velocity.values[1:-1] == pytest.approx(slope, abs=1e-5)
 
 
-@pytest.mark.parametrize("written", [whole_circle, bare, self_describing, wamit, orcaflex, capytaine])
+@pytest.mark.parametrize("written", [whole_circle, bare, self_describing, wamit, orcaflex, capytaine, shipx])
 def test_one_ship_in_each_format_moves_the_same(run, tmp_path, written):
     expected = run(SHIP, {"ship": plain(tmp_path)}).ship_point_motion.values
     assert expected.std() > 0.1

@@ -25,6 +25,25 @@ MAX_POINTS = 500_000
 ON_PLANE = 0.01
 # How Capytaine, WAMIT and OrcaFlex count headings.
 ANTICLOCKWISE_FROM_ASTERN = {"rao_heading_zero": "following", "rao_heading_90": "from-starboard"}
+FOR_HYDRODYNAMICS = "Coefficients and forces belong under a two_way_ship's key hydrodynamics"
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a file says of the ship and the water for which it was made, in SI. None is what it does not say."""
+
+    depth: float | None = None
+    length: float | None = None
+    breadth: float | None = None
+    draught: float | None = None
+    trim: float | None = None
+    waterplane_area: float | None = None
+    mass: float | None = None
+    centre_of_gravity: Array | None = None
+    """In the file's own axes."""
+    metacentric_height: float | None = None
+    gyration_radii: Array | None = None
+    roll_damping: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +66,7 @@ class Listing:
     may_be_ragged: bool = False
     """Whether each heading may have frequencies of its own."""
     doubts: tuple[str, ...] = ()
+    basis: Basis = field(default_factory=Basis)
 
 
 def check_points(count: int) -> None:

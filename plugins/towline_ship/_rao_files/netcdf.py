@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,8 +10,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import towline
-from towline_mechanics.matrices import MOTIONS
-from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, MAX_VALUES, Listing, check_points
+from towline import Array
+from towline_mechanics.matrices import HEAVE, MOTIONS, ROLL
+from towline_ship._rao_files.listing import (
+    ANTICLOCKWISE_FROM_ASTERN,
+    FOR_HYDRODYNAMICS,
+    MAX_VALUES,
+    Basis,
+    Complex,
+    Listing,
+    check_points,
+)
 
 if TYPE_CHECKING:
     import xarray
@@ -67,15 +77,54 @@ def _listing(dataset: xarray.Dataset) -> Listing:
         )
 
     centre = dataset["rotation_center"].values if "rotation_center" in dataset else np.full(3, np.nan)
+    centre = centre.astype(float, casting="same_kind").reshape(3)
     return Listing(
         heading=np.degrees(column("wave_direction")),
         frequency=column("omega"),
         response=raos.transpose(*cases.dims, "radiating_dof").values.reshape(-1, 6).astype(complex),
         declared=DECLARED,
         speed=column("forward_speed"),
-        centre=centre.astype(float, casting="same_kind").reshape(3),
+        centre=centre,
         heading_follows_axes=True,
         doubts=() if stored or "dissipation" in dataset else (UNDAMPED,),
+        basis=_basis(dataset, centre),
+    )
+
+
+def _basis(dataset: xarray.Dataset, centre: Array) -> Basis:
+    """The matrices hold about ``centre``. Whatever is absent, or is not one value, is left unsaid."""
+
+    def scalar(name: str) -> float | None:
+        values = np.ravel(dataset[name]) if name in dataset else np.zeros(0)
+        return float(values[0]) if len(values) == 1 and values.dtype.kind in "fiu" and values[0] > 0 else None
+
+    def matrix(name: str) -> Array | None:
+        if name not in dataset or set(dataset[name].squeeze().dims) != set(DOF_DIMS):
+            return None
+        values = dataset[name].squeeze().transpose(*DOF_DIMS).values
+        return values if values.dtype.kind in "fiu" and np.isfinite(values).all() else None
+
+    basis, inertia, stiffness = Basis(depth=scalar("water_depth")), *map(matrix, MATRICES[:2])
+    if inertia is None or not (mass := float(inertia[0, 0])) > 0:
+        return basis
+    # A rigid body's matrix couples translation and rotation by the arm to its centre of gravity.
+    arm = np.array([inertia[1, 5], inertia[2, 3], inertia[0, 4]]) / mass
+    squares = np.diag(inertia)[ROLL:] / mass - (arm @ arm - arm**2)
+    gravity, density = scalar("g"), scalar("rho")
+    basis = dataclasses.replace(
+        basis,
+        mass=mass,
+        gyration_radii=np.sqrt(squares) if (squares > 0).all() else None,
+        centre_of_gravity=centre + arm if np.isfinite(centre).all() else None,
+    )
+    if stiffness is None or gravity is None or density is None or not stiffness[HEAVE, HEAVE] > 0:
+        return basis
+    # About a point off the centre plane, the spring in roll holds some of that in heave.
+    roll_spring = stiffness[ROLL, ROLL] - stiffness[HEAVE, ROLL] ** 2 / stiffness[HEAVE, HEAVE]
+    return dataclasses.replace(
+        basis,
+        waterplane_area=float(stiffness[HEAVE, HEAVE] / (density * gravity)),
+        metacentric_height=float(roll_spring / (mass * gravity)),
     )
 
 
@@ -91,7 +140,7 @@ def _check(dataset: xarray.Dataset) -> None:
     if not _stored_raos(dataset) and (lacking := [name for name in needed if name not in dataset]):
         problems.append(
             f"has no RAOs, and no {' or '.join(lacking)} to compute them with; add that, or the result of "
-            'capytaine.post_pro.rao as "RAO"'
+            f'capytaine.post_pro.rao as "RAO". {FOR_HYDRODYNAMICS}'
         )
     if (largest := float(abs(dataset["wave_direction"]).max())) > math.tau * 1.001:
         problems.append(f"has wave directions up to {largest:g}, which cannot be Capytaine's radians; convert them")
@@ -100,7 +149,7 @@ def _check(dataset: xarray.Dataset) -> None:
     if dataset.attrs.get("incoming_waves_convention", "Nemoh").casefold() != "nemoh":
         problems.append("was made with another incoming_waves_convention than Capytaine's own; compute it again")
     if problems:
-        raise towline.InputError(". It also ".join(problems))
+        raise towline.InputError(". The file also ".join(problems))
     stored = _stored_raos(dataset)
     _check_dimensions(dataset, [stored] if stored else [*needed, "dissipation", "encounter_omega"])
 
@@ -139,14 +188,18 @@ def _solved(dataset: xarray.Dataset) -> xarray.DataArray:
         force = dataset["excitation_force"]
     else:
         force = dataset["diffraction_force"] + dataset["Froude_Krylov_force"]
-    try:
-        solved: xarray.DataArray = xarray.apply_ufunc(
-            lambda matrix, load: np.linalg.solve(matrix, load[..., None])[..., 0],
-            impedance,
-            force,
-            input_core_dims=[DOF_DIMS, ["influenced_dof"]],
-            output_core_dims=[["radiating_dof"]],
-        )
-    except np.linalg.LinAlgError:
-        raise towline.InputError("has equations of motion with no solution; check its inertia_matrix") from None
+    solved: xarray.DataArray = xarray.apply_ufunc(
+        _motions, impedance, force, input_core_dims=[DOF_DIMS, ["influenced_dof"]], output_core_dims=[["radiating_dof"]]
+    )
     return solved
+
+
+def _motions(impedance: Complex, force: Complex) -> Complex:
+    """NaN where there is no solution, as at a frequency of zero, where nothing holds the ship in surge."""
+    is_known = np.isfinite(impedance).all(axis=(-2, -1))[..., None, None]
+    is_singular = (np.linalg.slogdet(np.where(is_known, impedance, np.eye(6))).sign == 0)[..., None, None]
+    if is_singular.any() and (is_singular | ~is_known).all():
+        raise towline.InputError("has equations of motion with no solution; check its inertia_matrix")
+    is_sound = is_known & ~is_singular
+    motions = np.linalg.solve(np.where(is_sound, impedance, np.eye(6)), force[..., None])
+    return np.asarray(np.where(is_sound, motions, np.nan)[..., 0])

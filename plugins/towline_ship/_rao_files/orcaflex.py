@@ -12,7 +12,15 @@ import numpy as np
 import towline
 from towline import Array
 from towline_mechanics.matrices import MOTIONS, ROLL
-from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, MAX_VALUES, ON_PLANE, Listing, read_text
+from towline_ship._rao_files.listing import (
+    ANTICLOCKWISE_FROM_ASTERN,
+    MAX_VALUES,
+    ON_PLANE,
+    Complex,
+    Listing,
+    check_points,
+    read_text,
+)
 
 T = TypeVar("T")
 
@@ -36,8 +44,12 @@ SYMMETRIES = {
     "none": (False, False),
     "xz plane": (True, False),
     "yz plane": (False, True),
+    "xz and yz planes": (True, True),
     "xz & yz planes": (True, True),
+    "circular": (True, True),
 }
+# The headings at which a vessel that is alike all round is tabled.
+ALL_ROUND = np.arange(0.0, 181.0, 5.0)
 FORE_AND_AFT = np.array([-1, 1, 1, 1, -1, -1])
 
 
@@ -84,8 +96,8 @@ def _check_extent(events: Iterable[Any]) -> None:
 def _pick(model: Any, entry: str) -> tuple[Any, Any]:
     draughts = [
         (vessel["Name"] + "/" + draught["Name"], vessel, draught)
-        for vessel in model["VesselTypes"]
-        for draught in vessel["Draughts"]
+        for vessel in _entries(model["VesselTypes"])
+        for draught in _entries(vessel["Draughts"])
     ]
     chosen = [
         (vessel, draught) for name, vessel, draught in draughts if entry in ("", name, vessel["Name"], draught["Name"])
@@ -96,6 +108,11 @@ def _pick(model: Any, entry: str) -> tuple[Any, Any]:
     return chosen[0]
 
 
+def _entries(value: Any) -> Any:
+    """OrcaFlex writes an empty list as [], or as nothing at all."""
+    return [] if value in ("", "~", "null") else value
+
+
 def _option(table: Any, key: str, choices: Mapping[str, T]) -> T:
     if (given := table[key].casefold()) not in choices:
         raise towline.InputError(f'has {key} "{table[key][:60]}"; only {", ".join(choices)} can be read')
@@ -103,13 +120,18 @@ def _option(table: Any, key: str, choices: Mapping[str, T]) -> T:
 
 
 def _listing(model: Any, vessel: Any, draught: Any) -> Listing:
-    general, raos = model["General"], draught["DisplacementRAOs"]
+    general, raos = model["General"], _entries(draught.get("DisplacementRAOs", "")) or {}
     metres = _option(general, "LengthUnits" if general["UnitsSystem"] == "User" else "UnitsSystem", LENGTHS)
-    blocks = [(float(block["RAODirection"]), _rows(block)) for block in raos["RAOs"]]
+    blocks = [(float(block["RAODirection"]), _rows(block)) for block in _entries(raos.get("RAOs", ""))]
+    other = "; its load RAOs are forces, not motions" if _has_load_raos(draught) else ""
+    if not any(len(rows) for _, rows in blocks):
+        name = f'vessel type "{vessel["Name"][:100]}" at draught "{draught["Name"][:100]}"'
+        raise towline.InputError(
+            f"has no displacement RAOs for the {name}{other}; import them in OrcaFlex and save it again"
+        )
     heading = np.concatenate([np.full(len(rows), direction) for direction, rows in blocks])
     rows = np.concatenate([rows for _, rows in blocks])
     if not rows[:, 1::2].any():
-        other = "; its load RAOs are forces, not motions" if draught.get("LoadRAOs") else ""
         raise towline.InputError(f"has displacement RAOs that are all zero, so the ship would not move{other}")
 
     sense = _option(vessel, "RAOPhaseConvention", {"leads": 1, "lags": -1})
@@ -122,7 +144,11 @@ def _listing(model: Any, vessel: Any, draught: Any) -> Listing:
         response[:, ROLL:] /= metres
     frequency, (centre, phase_origin) = rows[:, 0], _origins(raos)
     mirrors, is_double_ended = _option(vessel, "Symmetry", SYMMETRIES)
-    if is_double_ended:
+    if vessel["Symmetry"].casefold() == "circular":
+        if max(*np.abs(centre[:2]), *np.abs(phase_origin[:2])) * metres > ON_PLANE:
+            raise towline.InputError("is alike all round, so its RAOOrigin and PhaseOrigin must have x = 0 and y = 0")
+        heading, frequency, response = _all_round(heading, frequency, response)
+    elif is_double_ended:
         if max(abs(centre[0]), abs(phase_origin[0])) * metres > ON_PLANE:
             raise towline.InputError("is alike fore and aft, so its RAOOrigin and PhaseOrigin must have x = 0")
         new = ~np.isin((180 - heading) % 360, heading % 360)
@@ -147,6 +173,22 @@ def _listing(model: Any, vessel: Any, draught: Any) -> Listing:
     )
 
 
+def _has_load_raos(draught: Any) -> bool:
+    loads = draught.get("LoadRAOs")
+    return isinstance(loads, dict) and bool(_entries(loads.get("RAOs", "")))
+
+
+def _all_round(heading: Array, frequency: Array, response: Complex) -> tuple[Array, Array, Complex]:
+    """The motion of a vessel that is alike all round turns with the waves."""
+    if len(np.unique(heading)) > 1:
+        raise towline.InputError("is alike all round, so it must have RAOs for one direction only")
+    check_points(len(ALL_ROUND) * len(frequency))
+    turn = np.radians(ALL_ROUND - heading[0])[:, None, None]
+    x, y, z = (response[:, axis::ROLL] for axis in range(3))
+    turned = np.broadcast_arrays(x * np.cos(turn) - y * np.sin(turn), x * np.sin(turn) + y * np.cos(turn), z)
+    return np.repeat(ALL_ROUND, len(frequency)), np.tile(frequency, len(ALL_ROUND)), np.stack(turned, -1).reshape(-1, 6)
+
+
 def _origins(raos: Mapping[str, Any]) -> tuple[Array, Array]:
     """The point whose motion is given, and the one where the phases count. For the second, ~ means the first."""
     centre, given = raos["RAOOrigin"], raos.get("PhaseOrigin", ["~"] * 3)
@@ -160,7 +202,10 @@ def _origins(raos: Mapping[str, Any]) -> tuple[Array, Array]:
 
 def _rows(block: Mapping[str, Any]) -> Array:
     """Period or frequency, then amplitude and phase of each motion. One key names the columns of its rows."""
-    (key,) = (key for key in block if key.startswith("RAOPeriodOrFreq"))
+    keys = [key for key in block if key.startswith("RAOPeriodOrFreq") and _entries(block[key])]
+    if not keys and not any(_entries(block[key]) for key in block if key != "RAODirection"):
+        return np.zeros((0, 13))
+    (key,) = keys
     names = [name.strip() for name in key.split(",")]
     columns = dict(zip(names, np.array(block[key], float).T, strict=True))
     wanted = [f"RAO{motion.title()}{part}" for motion in MOTIONS for part in ("Amp", "Phase")]

@@ -11,6 +11,7 @@ import numpy as np
 import towline
 from towline import Array
 from towline_mechanics.matrices import MOTIONS, ROLL
+from towline_ship._rao_files.header import basis_of
 from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing, absent_motions
 
 HEADINGS = {
@@ -52,7 +53,15 @@ def read(path: Path) -> Listing:
     if senses != {"phase"}:
         declared["rao_phase"] = senses.pop()
     frequency = table["period" if "period" in table else "frequency"]
-    return Listing(table[heading], frequency, response, declared, table.get("speed"), doubts=absent_motions(absent))
+    return Listing(
+        table[heading],
+        frequency,
+        response,
+        declared,
+        table.get("speed"),
+        doubts=absent_motions(absent),
+        basis=basis_of(path),
+    )
 
 
 def _one_of(table: Mapping[str, Array], names: Collection[str]) -> str:

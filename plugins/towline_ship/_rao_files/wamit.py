@@ -11,6 +11,7 @@ import numpy as np
 
 import towline
 from towline_mechanics.matrices import MOTIONS
+from towline_ship._rao_files.foreign import WAMIT_FORCES
 from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, Listing, absent_motions, read_text
 
 # Its rotations are in radians, over the wave's amplitude in units of ULEN.
@@ -21,6 +22,8 @@ LARGEST = 1e30
 
 
 def read(path: Path) -> Listing:
+    if path.suffix.lower() in WAMIT_FORCES:
+        raise towline.InputError("holds wave forces, not motions")
     rows: dict[tuple[float, float], dict[int, complex]] = {}
     for number, line in enumerate(read_text(path).splitlines(), 1):
         cells = line.replace("D", "E").split()
@@ -29,7 +32,7 @@ def read(path: Path) -> Listing:
         period, heading, mode, modulus, phase, real, imaginary = _numbers(cells, number)
         if mode not in range(1, 7):
             raise towline.InputError(f"line {number} has mode {mode:g}; only the six of one rigid body can be read")
-        value = cmath.rect(modulus, math.radians(phase))
+        value = cmath.rect(modulus, math.radians(phase)) if math.isfinite(phase + real + imaginary) else cmath.nanj
         if abs(value - complex(real, imaginary)) > 0.01 * modulus + NOISE:
             raise towline.InputError(f"line {number} has a modulus and phase that differ from its last two numbers")
         # Periods of 0 and -1 stand for the two limits, which hold no wave.
@@ -60,12 +63,14 @@ def read(path: Path) -> Listing:
 
 def _is_title(cells: list[str]) -> bool:
     """A first row of numbers that is damaged must not pass for one."""
-    return sum(cell[-1].isdigit() for cell in cells) < 6
+    return sum(cell[-1].isdigit() or cell.casefold().endswith("nan") for cell in cells) < 6
 
 
 def _numbers(cells: list[str], line: int) -> list[float]:
     with contextlib.suppress(ValueError):
         numbers = [*map(float, cells)]
-        if len(numbers) == 7 and all(abs(number) < LARGEST for number in numbers):
+        # A solver that fails at one frequency prints NaN for its values.
+        sizes = [0.0 if place > 2 and math.isnan(number) else abs(number) for place, number in enumerate(numbers)]
+        if len(numbers) == 7 and all(size < LARGEST for size in sizes):
             return numbers
     raise towline.InputError(f"line {line} is not the seven numbers of a WAMIT .4 file")
