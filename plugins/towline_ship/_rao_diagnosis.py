@@ -13,7 +13,8 @@ from towline_ship._rao_conventions import CHOICES, Conventions
 from towline_ship._rao_long_waves import Verdict
 
 LIMITS = {SURGE: "orbit", SWAY: "orbit", HEAVE: "rise", ROLL: "slope", PITCH: "slope"}
-MOST_CHANGES = 3
+# Keys that are changed at once, and cures that are named.
+MOST_CHANGES, MOST_NAMED = 3, 4
 
 Changes = dict[str, Any]
 
@@ -61,27 +62,35 @@ def _cures(
     keys: Collection[str],
     declared: Collection[str],
 ) -> list[Changes]:
-    """The smallest changes of keys that make it fit. Those that the file leaves open are tried first."""
+    """The smallest changes that make it fit, of keys that the file leaves open, and then of those that it declares.
+
+    Long waves cannot tell a lag from axes that are turned half round, so one cure must not hide another.
+    """
     needed = set(verdict.wrong) if verdict.gains else {HEAVE, PITCH}
     if verdict.gains and not verdict.wrong:
         needed = verdict.gains.keys() & {ROLL, PITCH}
+
+    def smallest(among: Collection[str], most: int) -> list[Changes]:
+        for count in range(most + 1):
+            tried = (_cure(judge, stated, changes, needed) for changes in _changes(stated, among, count))
+            if cures := [cure for cure in tried if cure]:
+                return [cure for cure in cures if len(cure) == min(map(len, cures))]
+        return []
+
     # WAMIT's rotations have no choice of unit, but a length.
     keys = [key for key in CHOICES if key in keys and not (key == "rao_rotation" and stated.rao_length)]
-    open_keys = [key for key in keys if key not in declared]
-    tries = [(open_keys, count) for count in range(MOST_CHANGES + 1)] + [(keys, 1), (keys, 2)]
-    for among, count in tries:
-        cures = []
-        for changes in _changes(stated, among, count):
-            then = judge(stated._replace(**changes))
-            if then.wrong and (length := _fitting_length(stated, then)):
-                changes["rao_length"] = length
-                then = judge(stated._replace(**changes))
-            if changes and not then.wrong and needed <= set(then.right):
-                cures.append(changes)
-        if cures:
-            fewest = min(map(len, cures))
-            return [changes for changes in cures if len(changes) == fewest]
-    return []
+    allowed = smallest([key for key in keys if key not in declared], MOST_CHANGES)
+    others = smallest(keys, min(map(len, allowed), default=MOST_CHANGES - 1))
+    return allowed + [cure for cure in others if cure not in allowed]
+
+
+def _cure(judge: Callable[[Conventions], Verdict], stated: Conventions, changes: Changes, needed: set[int]) -> Changes:
+    """The changes, with another ULEN if they need one, if they make the ``needed`` motions right; else none."""
+    then = judge(stated._replace(**changes))
+    if then.wrong and (length := _fitting_length(stated, then)):
+        changes = changes | {"rao_length": length}
+        then = judge(stated._replace(**changes))
+    return changes if not then.wrong and needed <= set(then.right) else {}
 
 
 def _changes(stated: Conventions, keys: Collection[str], count: int) -> Iterator[Changes]:
@@ -101,10 +110,17 @@ def _fitting_length(stated: Conventions, verdict: Verdict) -> float | None:
 def _advice(cures: list[Changes], declared: Collection[str]) -> str:
     if not cures:
         return "No choice of the rao_ keys mends that; check its scale and signs, unless something holds the body"
-    ways = ", or with ".join(" and ".join(map(_setting, changes.items())) for changes in cures[:3])
-    if any(key in declared for changes in cures for key in changes):
-        return f"It would fit with {ways}, but it declares otherwise; check how it was written"
-    return f"It would fit with {ways}" + ("; its source must tell which holds" if len(cures) > 1 else "")
+    allowed = [cure for cure in cures if cure.keys().isdisjoint(declared)]
+    advice = [f"It would fit with {_ways(allowed)}"] if allowed else []
+    if others := [cure for cure in cures if cure not in allowed]:
+        advice.append(f"It would {'also ' * bool(allowed)}fit with {_ways(others)}, but it declares otherwise")
+    if len(cures) > 1:
+        advice.append("These differ in shorter waves, so ask its source which holds")
+    return ". ".join(advice)
+
+
+def _ways(cures: list[Changes]) -> str:
+    return ", or with ".join(" and ".join(map(_setting, cure.items())) for cure in cures[:MOST_NAMED])
 
 
 def _setting(change: tuple[str, Any]) -> str:

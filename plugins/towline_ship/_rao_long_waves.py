@@ -90,14 +90,15 @@ def verdict_on(rows: Rows, gravity: float, depth: float | None, size: tuple[floa
     best = int(np.argmin(np.round(np.nansum(weights * sizes, axis=(1, 2)), 2)))
 
     period, number = math.tau / lowest, wave_number(np.array([lowest]), depths[best], gravity)[0]
-    is_level = HEAVE in motions and _is_level(ends, span, period)
+    changes = np.abs(np.log(gains[best, 1] / gains[best, 0])) / span
+    is_level = HEAVE in motions and changes[HEAVE] < SETTLED and _is_level(ends, span, period)
     is_small = size is not None and math.tau / number > max(LENGTHS * size[0], DRAUGHTS * size[1])
     if not (is_level or is_small or period >= ALWAYS_LONG) or _is_tethered(gains[best, 0], motions):
         return Verdict()
     # In shallow water even so long a period may leave a large ship across crest and trough, but not in all headings.
     judged = motions if is_level or is_small else [motion for motion in motions if motion == HEAVE]
     found = {motion: complex(gains[best, 0, motion]) for motion in judged if not np.isnan(gains[best, 0, motion])}
-    wrong, right = _sorted_out(found, np.abs(np.log(gains[best, 1] / gains[best, 0])) / span)
+    wrong, right = _sorted_out(found, changes)
     is_sound = depth is None and not wrong and PITCH in right
     return Verdict(period, found, wrong, right, _agreeing(depths, gains[:, 0]) if is_sound else ())
 

@@ -122,27 +122,40 @@ def test_a_table_for_shallow_water_is_judged_at_the_depth_that_it_shows(ship, tm
     )
 
 
-def test_a_fast_ships_surge_may_follow_the_encounter_frequency(ship, tmp_path):
+def test_a_table_for_a_fast_ship_is_judged_at_its_speed(ship, tmp_path):
+    """The water's velocity is the same, but acts for a shorter time. Its depth shows only if that is allowed for."""
+
     def under_way(frequency, toward):
         encounter = 1 - frequency * 12 * math.cos(math.radians(toward)) / GRAVITY
-        return water(frequency, toward) / np.array([encounter**2, encounter**2, 1, 1, 1, 1])
+        return water(frequency, toward) / np.array([encounter, encounter, 1, 1, 1, 1])
 
-    keys = plain(tmp_path, [0, 30], [0.22, 0.26], under_way)
-    assert said(ship(keys | {"rao_speed": 12}, wave_period=26)) == ""
-    assert said(ship(keys | {"rao_speed": 0}, wave_period=26)) != ""
+    keys = plain(tmp_path, [150, 180], [0.22, 0.26], under_way) | {"rao_speed": 12}
+    assert said(ship(keys, depth=5000, wave_period=26)) == ""
+    assert said(ship(keys, depth=50, wave_period=26)).startswith("plain.csv is, by its longest waves, for deep water")
 
 
-def test_two_rows_far_apart_in_phase_keep_their_amplitude_between_them_and_warn(ship, run, tmp_path):
+def test_two_rows_far_apart_in_phase_keep_their_amplitude_between_them_and_warn(ship, tmp_path):
     rows = [[toward, *row] for toward in LONG[0] for row in ([0.6, 1, 0], [0.8, 1, 150])]
     keys = write_rows(
         tmp_path / "dip.csv", ["waves_toward", "frequency (rad/s)", "heave_amplitude", "heave_lead"], rows
     )
-    sea = WAVES | {"wave_height": 2, "wave_period": math.tau / 0.7}
-    with pytest.warns(towline.TowlineWarning, match="gives no surge|too coarse") as caught:
-        result = run('ship.kind = "rao_ship"', {"ship": keys, "sea": sea, "run": {"duration": 60, "step": 0.05}})
-    assert float(result.ship_heave.max()) == pytest.approx(1, abs=0.02)
-    assert any("too coarse for this sea: near 0.7 rad/s" in str(warning.message) for warning in caught)
+    unit = ship(keys, wave_period=math.tau / 0.7)
+    heave = np.interp(
+        np.linspace(0.6, 0.8), unit.table_frequencies, unit.table[0, 0, :, 2] + 1j * unit.table[0, 0, :, 8]
+    )
+    assert abs(heave) == pytest.approx(1, abs=0.02)
+    assert "too coarse for this sea: near 0.7 rad/s" in said(unit)
     assert "too coarse" not in said(ship(keys, wave_period=math.tau / 0.8))
+
+
+def test_coarse_headings_warn_only_for_waves_from_between_them(ship, tmp_path):
+    leads = {0: 0, 45: 0, 90: 0, 135: 140, 180: 140}
+    rows = [[toward, frequency, 0.7, lead] for toward, lead in leads.items() for frequency in (0.6, 0.9)]
+    keys = write_rows(
+        tmp_path / "dip.csv", ["waves_toward", "frequency (rad/s)", "heave_amplitude", "heave_lead"], rows
+    )
+    assert "in waves toward 112 deg" in said(ship(keys | {"heading": 20}, waves_from=88))
+    assert "too coarse" not in said(ship(keys | {"heading": 20}, waves_from=65))
 
 
 def test_a_steady_turn_of_the_phase_is_followed_without_a_warning(ship, tmp_path):
