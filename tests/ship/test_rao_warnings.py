@@ -284,7 +284,7 @@ def test_small_differences_and_calm_water_give_no_warning():
 @pytest.mark.parametrize(
     ("depth", "period", "warns"),
     # With the largest change of a significant motion between Capytaine's tables for deep water and for that depth.
-    [(12, 5, "18 %"), (16.93, 5, ""), (16.93, 9.4, "46 %"), (22.27, 6.75, ""), (31.17, 9.4, "14 %"), (45, 9.4, "")],
+    [(12, 5, "18 %"), (16.93, 5, ""), (16.93, 9.4, "47 %"), (22.27, 6.75, ""), (31.17, 9.4, "14 %"), (45, 9.4, "")],
 )
 def test_a_table_for_deep_water_warns_where_motions_change_by_over_a_tenth(depth, period, warns):
     text = trawler({}, depth=depth, significant_height=1, peak_period=period, wave_height=0, wave_period=False)

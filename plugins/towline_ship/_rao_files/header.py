@@ -26,14 +26,14 @@ def basis_of(path: Path) -> Basis:
     def number(pattern: str) -> float | None:
         return next(iter(numbers(pattern)), None)
 
-    tonnes, radii = number(r"\bdraught\s.*\btrim\s.*?\sNUMBER\s+t\b"), numbers(r"\bgyration_radii\s*=\s*\[(.*?)\]")
+    tonnes, radii = number(r"\bdraught\s.{0,40}\btrim\s.{0,40}?\sNUMBER\s+t\b"), numbers(r"\bgyration_radii\s*=\s*\[(.*?)\]")
     depth = number(r"(?<![\d.,])NUMBER\s+m\s+of\s+water\b")
-    # Only such a table is known to have its origin at the centre of gravity.
+    # Only such a table is known to have its origin at the centre of gravity, and to count trim by the stern.
     is_own = re.search(r"RAOs\s+computed\s+from\s.*\swith\s+Capytaine", comments, re.IGNORECASE)
     return Basis(
         depth=depth if depth and depth > 0 else math.inf if re.search(r"\bdeep\s+water\b", comments, re.I) else None,
         draught=number(r"\bdraught\s+NUMBER\s+m\b"),
-        trim=number(r"\btrim\s+NUMBER\s+m\b"),
+        trim=number(r"\btrim\s+NUMBER\s+m\b") if is_own else None,
         mass=None if tonnes is None else 1e3 * tonnes,
         metacentric_height=number(r"\brao_metacentric_height\s*=\s*NUMBER"),
         gyration_radii=np.array(radii) if len(radii) == 3 else None,
