@@ -131,6 +131,7 @@ def capytaine(folder, headings=HALF, frequencies=FREQUENCIES, without=(), ship=c
     """Coefficients whose solution is the cork, with the degrees of freedom in the order of the alphabet."""
     random, names = np.random.default_rng(1), [name.title() for name in MOTIONS]
     mass, added, damping, dissipation, stiffness = np.eye(6) + 0.2 * random.random((5, 6, 6))
+    dissipation *= "dissipation" not in without
     force = [
         [(stiffness - f**2 * (mass + added) - 1j * f * (damping + dissipation)) @ np.conj(ship(f, h)) for h in headings]
         for f in frequencies

@@ -68,14 +68,15 @@ def refined(axes: Sequence[Axis], response: Complex, *, negligible: ArrayLike, m
     ``most_points`` crossings of the axes; a dip that stays for that reason counts as doubt. Where nothing is to be
     mended, linear interpolation gives the same in the new table as in the old.
     """
-    values, doubt = [axis.values for axis in axes], np.zeros(response.shape)
+    values = [axis.values for axis in axes]
+    doubt: Array = np.zeros(response.shape)
     for place in reversed(range(len(axes))):
         if len(values[place]) > 1:
             most_rows = most_points * len(values[place]) // math.prod(response.shape[:-1])
-            lines, doubts = (np.moveaxis(array, place, 0) for array in (response, doubt))
+            lines, doubts = np.moveaxis(response, place, 0), np.moveaxis(doubt, place, 0)
             values[place], lines, doubts = _along(axes[place], lines, doubts, np.asarray(negligible), most_rows)
-            response, doubt = (np.ascontiguousarray(np.moveaxis(array, 0, place)) for array in (lines, doubts))
-    return Refined(tuple(values), response, doubt)
+            response, doubt = np.moveaxis(lines, 0, place), np.moveaxis(doubts, 0, place)
+    return Refined(tuple(values), np.ascontiguousarray(response), doubt)
 
 
 def _along(axis: Axis, lines: Complex, doubt: Array, negligible: Array, most_rows: int) -> tuple[Array, Complex, Array]:

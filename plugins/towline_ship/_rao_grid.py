@@ -25,7 +25,7 @@ MOST_NAMED = 8
 def with_values(rows: Rows, may_be_ragged: bool) -> tuple[Rows, tuple[str, ...]]:
     """Leave out what a solver gave no values for, so that the rest still fills a grid, and say what that was."""
     # The limits of zero and infinite frequency are often listed, and often without values.
-    is_empty = ~np.isfinite(rows.response).all(axis=1)
+    is_empty = np.asarray(~np.isfinite(rows.response).all(axis=1))
     rows = rows.only(
         np.isfinite(rows.frequency) & ~np.isin(rows.frequency, rows.frequency[is_empty & (rows.frequency == 0)])
     )
@@ -33,7 +33,7 @@ def with_values(rows: Rows, may_be_ragged: bool) -> tuple[Rows, tuple[str, ...]]
         raise towline.InputError("has no values for its RAOs at any frequency; see why its solver failed")
     notes = []
     for name, unit in (("speed", "m/s"), ("heading", "deg"), ("frequency", "rad/s")):
-        values, is_empty = getattr(rows, name), np.isnan(rows.response).any(axis=1)
+        values, is_empty = getattr(rows, name), np.asarray(np.isnan(rows.response).any(axis=1))
         # One empty row costs its frequency. A speed or a heading goes only if it has nothing at all.
         lost = np.unique(values[is_empty]) if name == "frequency" else np.setdiff1d(values[is_empty], values[~is_empty])
         if len(lost):

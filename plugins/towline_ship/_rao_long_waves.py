@@ -151,7 +151,8 @@ def _is_tethered(gains: Complex, motions: list[int]) -> bool:
 
 def _sorted_out(gains: dict[int, complex], changes: Array) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The motions that are wrong, and those that are right."""
-    wrong, right = [], []
+    wrong: list[int] = []
+    right: list[int] = []
     for motion, gain in gains.items():
         change, error = changes[motion], abs(np.log(gain))
         if change < SETTLED or motion == HEAVE:

@@ -104,7 +104,8 @@ class RaoFile(towline.Unit):
                 warnings += self._misfits(listing, conventions, sea, condition)
                 finer = with_more_rows(*raos[:4])
                 warnings.append(spacing_warning(finer, sea, *self._course(raos)))
-                raos = RaoTable(*finer.values, finer.response, raos.centre, raos.phase_origin)
+                speeds, headings, frequencies = finer.values
+                raos = RaoTable(speeds, headings, frequencies, finer.response, raos.centre, raos.phase_origin)
         for warning in filter(None, warnings):
             self.warn(f"{path.name} {warning}")
         return raos

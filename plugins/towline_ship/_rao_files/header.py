@@ -26,7 +26,10 @@ def basis_of(path: Path) -> Basis:
     def number(pattern: str) -> float | None:
         return next(iter(numbers(pattern)), None)
 
-    tonnes, radii = number(r"\bdraught\s.{0,40}\btrim\s.{0,40}?\sNUMBER\s+t\b"), numbers(r"\bgyration_radii\s*=\s*\[(.*?)\]")
+    tonnes, radii = (
+        number(r"\bdraught\s.{0,40}\btrim\s.{0,40}?\sNUMBER\s+t\b"),
+        numbers(r"\bgyration_radii\s*=\s*\[(.*?)\]"),
+    )
     depth = number(r"(?<![\d.,])NUMBER\s+m\s+of\s+water\b")
     # Only such a table is known to have its origin at the centre of gravity, and to count trim by the stern.
     is_own = re.search(r"RAOs\s+computed\s+from\s.*\swith\s+Capytaine", comments, re.IGNORECASE)

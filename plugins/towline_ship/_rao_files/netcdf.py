@@ -196,7 +196,7 @@ def _solved(dataset: xarray.Dataset) -> xarray.DataArray:
 
 def _motions(impedance: Complex, force: Complex) -> Complex:
     """NaN where there is no solution, as at a frequency of zero, where nothing holds the ship in surge."""
-    is_known = np.isfinite(impedance).all(axis=(-2, -1))[..., None, None]
+    is_known = np.isfinite(impedance).all(axis=(-2, -1), keepdims=True)
     is_singular = (np.linalg.slogdet(np.where(is_known, impedance, np.eye(6))).sign == 0)[..., None, None]
     if is_singular.any() and (is_singular | ~is_known).all():
         raise towline.InputError("has equations of motion with no solution; check its inertia_matrix")

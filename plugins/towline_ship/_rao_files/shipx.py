@@ -45,7 +45,8 @@ def read(path: Path) -> Listing:
     length, breadth, draught = _numbers(lines, 3, "length, breadth and draught")
     gravity_x, gravity_z = _numbers(lines, 2, "LCG and VCG")
     speeds, headings, frequencies, modes = _counts(lines)
-    rows, points = [], []
+    rows: list[tuple[float, float, float]] = []
+    points = []
     response = np.zeros((speeds * headings * frequencies, 6), complex)
     for _ in range(speeds):
         speed, _, _, x, z = _numbers(lines, 5, "speed, sinkage, trim, x and z")
