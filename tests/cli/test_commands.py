@@ -32,6 +32,18 @@ def test_a_steady_run_prints_its_outputs(tmp_path):
     assert re.search(r"ship_speed +2\.8\d+ m/s", invoke("run", CALM, "--set", "run.duration=0", cwd=tmp_path).stdout)
 
 
+@pytest.mark.parametrize(("unit", "shown"), [("m", "0 m"), ("deg", "0 degree"), ("1", "5.551e-17")])
+def test_the_summary_shows_rounding_as_zero_only_where_it_can_tell(write, tmp_path, unit, shown):
+    path = write(f'[a]\nkind = "constant"\nunit = "{unit}"\nlevel = {0.1 + 0.2 - 0.3}')
+    assert re.search(rf"a_value +{shown}  ", invoke("run", path, cwd=tmp_path).stdout)
+
+
+def test_a_symmetric_buoy_has_no_roll_in_the_summary(tmp_path):
+    """It also analyses one entry of its position, which is no place to list."""
+    done = invoke("run", SCENARIOS / "floater.toml", "--set", "run.duration=0", cwd=tmp_path)
+    assert re.search(r"buoy_roll +0 degree.*\n +buoy_pitch +0\.\d+ degree", done.stdout)
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [

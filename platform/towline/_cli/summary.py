@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from towline._api.variables import Initial, Output
-from towline._cli.printing import page, section
+from towline._cli.printing import page, section, without_noise
 from towline._quantities import readable
 from towline._results.layout import coupling_error_column, sampled_columns
 from towline._scenario.addresses import members
@@ -38,15 +38,20 @@ def summary(scenario: Scenario, path: Path) -> str:
     stored = read_numbers(path, lambda name: name not in series)
     figures = {name: (float(value), attributes) for name, (dims, value, attributes) in stored.items() if not dims}
 
-    def rows(names: Iterable[str]) -> list[tuple[str, ...]]:
+    def rows(names: Iterable[str], are_kin: bool = True) -> list[tuple[str, ...]]:
+        """Figures that ``are_kin`` come from the same numbers, and so share their rounding."""
         found = [(name, *figures[name]) for name in names if name in figures]
-        return [
-            (name, readable(value, attributes["units"]), attributes["long_name"].partition(": ")[2])
-            for name, value, attributes in found
-        ]
+        shown: list[tuple[str, ...]] = []
+        for name, value, attributes in found:
+            unit = attributes["units"]
+            beside = [other for _, other, own in found if own["units"] == unit] if are_kin else []
+            text = readable(without_noise(value, unit, beside), unit)
+            shown.append((name, text, attributes["long_name"].partition(": ")[2]))
+        return shown
 
-    sections = [] if run.duration else [section("Steady state", rows(a.result_name for a in scenario.recorded))]
-    places = [a.result_name for a in scenario.recorded if isinstance(a.member, Initial) and a.unit == "m"]
+    recorded = [address.result_name for address in scenario.recorded]
+    sections = [] if run.duration else [section("Steady state", rows(recorded, are_kin=False))]
+    places = [a.result_name for a in scenario.recorded if isinstance(a.member, Initial) and a.unit == "m" and a.dims]
     if places and not run.duration:
         shown = [(name, ", ".join(f"{value + 0.0:.3f}" for value in stored[name][1].round(3))) for name in places]
         sections.append(section("Positions: x north, y west and z up, in m", shown))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from towline._cli.printing import section
+from towline._cli.printing import section, without_noise
 from towline._quantities import readable
 from towline._scenario.addresses import result_name
 from towline._sweep.study import Study
@@ -38,7 +38,8 @@ def sweep_summary(study: Study, dataset: xarray.Dataset) -> str:
             for _, values, attributes in axis.coordinates[1:] or axis.coordinates
             for value in [values[place]]
         ]
-        row += ["-" if np.isnan(values[places]) else readable(float(values[places]), unit) for values, unit in columns]
+        figures = [(without_noise(float(values[places]), unit), unit) for values, unit in columns]
+        row += ["-" if np.isnan(value) else readable(value, unit) for value, unit in figures]
         rows.append([*row, "failed" if failures[places] else "doubtful" * bool(warnings[places])])
     rest = f"\n  and {study.size - _ROWS} more" * (study.size > _ROWS)
     return f"{study.first.title}\n\n{section(sweep_size(study), rows)}{rest}\n"
