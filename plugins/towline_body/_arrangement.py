@@ -108,7 +108,11 @@ def _caption(placing: Placing, views: Views, scenario: dict[str, Any]) -> Iterat
     for name, ship in placing.ships.items():
         if ship.is_guess:
             yield f"The place of {name} is estimated, so it is drawn pale."
-        if not len(ship.shape):
+        if ship.is_sketch:
+            yield f"The dashed hull of {name} is a sketch that spans its eyes and fenders."
+        elif not len(ship.shape):
+            yield f"The dashed hull of {name} shows its place and heading, but not its size."
+        if (ship.is_sketch or not len(ship.shape)) and "offsets" in scenario[name]:
             yield f"The outline of {name} needs a hull's offsets, as they were in the run."
     if not views.shows_bed:
         yield "The bed is below the view."

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from towline import Array
-from towline_body._shapes import NO_SHAPE, body_shape, hull_shape
+from towline_body._shapes import NO_SHAPE, body_shape, hull_around, hull_by_dimensions, hull_shape, ship_symbol
 from towline_drawing.results import is_recorded, of_kind, recorded
 from towline_drawing.subjects import built_in, ends_of
 
@@ -25,6 +25,8 @@ _SHIP_EYES = {
     "port_side": ("side_position", 1),
     "starboard_side": ("side_position", -1),
 }
+# An anchored ship's ports, and the anchor that each belongs to.
+_HAWSES, _ANCHORS = {"hawse": 0, "second_hawse": 1}, {"anchor": 0, "second_anchor": 1}
 
 
 class Placed(NamedTuple):
@@ -34,6 +36,8 @@ class Placed(NamedTuple):
     turn: Array
     shape: Array
     is_guess: bool = False
+    # Whether its shape only spans the points on board.
+    is_sketch: bool = False
 
     def at(self, place: Array) -> Array:
         """Where a point in its own axes is, in each sample."""
@@ -53,7 +57,7 @@ class Placing:
         self._level = np.broadcast_to(np.eye(3), (len(self.time), 3, 3))
         self.points = {name: self._point(name) for name in of_kind(scenario, "point")}
         self.bodies = {name: self._body(name) for name in built_in(scenario, "mass", "body")}
-        self.ships: dict[str, Placed] = {}
+        self.ships = {name: self._anchored_ship(name) for name in of_kind(scenario, "anchored_ship")}
         for name in of_kind(scenario, *SHIPS):
             if ship := self._ship(name):
                 self.ships[name] = ship
@@ -73,15 +77,28 @@ class Placing:
         """A port's place in its unit's axes."""
         unit, _, name = port.partition(".")
         table = self._scenario[unit]
+        if table["kind"] == "anchored_ship" and name in _HAWSES:
+            return np.asarray(self._of_anchor(f"{unit}.anchor_hawse", _HAWSES[name])[0])
         key, side = _SHIP_EYES.get(name, ("", 1))
         x, y, z = table.get("eyes", {}).get(name, table.get(key, [0, 0, 0]))
         return np.array([x, y * side, z], float)
 
     def port(self, port: str) -> Array | None:
         """Where a port is in each sample, if that is known."""
+        if self._is_anchor(port):
+            unit, _, name = port.partition(".")
+            return self._of_anchor(f"{unit}.anchor_position", _ANCHORS[name])
         if (known := self._first_recorded(f"{port}.position")) is not None:
             return known
         return placed.at(self.eye(port)) if (placed := self._placed(port)) else None
+
+    def _is_anchor(self, port: str) -> bool:
+        unit, _, name = port.partition(".")
+        return name in _ANCHORS and self._scenario[unit]["kind"] == "anchored_ship"
+
+    def _of_anchor(self, key: str, anchor: int) -> Array:
+        values = recorded(self._result, key)
+        return values[:, min(anchor, values.shape[1] - 1)]
 
     def _point(self, name: str) -> Placed:
         table = self._scenario[name]
@@ -96,7 +113,38 @@ class Placing:
         turn = _turned(*(self._series(f"{name}.{angle}") for angle in ("roll", "pitch", "yaw")))
         return Placed(recorded(self._result, f"{name}.position"), turn, body_shape(self._scenario[name]))
 
+    def _anchored_ship(self, name: str) -> Placed:
+        level = np.zeros(len(self.time))
+        turn = _turned(level, level, -self._series(f"{name}.heading"))
+        return Placed(recorded(self._result, f"{name}.position"), turn, hull_by_dimensions(self._scenario[name]))
+
+    def _on_hull(self, name: str) -> Array:
+        """The points that the scenario puts on a ship, in its axes. A derrick's head is far outboard, so not that."""
+        table, wires = self._scenario[name], self._scenario["connections"]
+        places = [*table.get("eyes", {}).values(), *(table[k] for k in ("eye_position", "side_position") if k in table)]
+        for fender in built_in(self._scenario, "fender"):
+            if wires[f"{fender}.hull"] == f"{name}.frame":
+                places += [[x, self._scenario[fender]["side"], 0.0] for x in self._scenario[fender]["extent"]]
+        return np.array(places, float).reshape(-1, 3)
+
     def _ship(self, name: str) -> Placed | None:
+        ship = self._ship_by_offsets(name)
+        if ship is None or len(ship.shape):
+            return ship
+        sketch = hull_around(self._on_hull(name), self._waterline(name))
+        return ship._replace(shape=sketch, is_sketch=bool(len(sketch)))
+
+    def symbol(self, ship: str, least_length: float) -> Placed:
+        """For a ship that has no shape."""
+        eyes = [self.eye(port) for _, _, port, _ in self._lines_on(ship)]
+        return self.ships[ship]._replace(shape=ship_symbol(least_length, eyes, self._waterline(ship)), is_sketch=True)
+
+    def _waterline(self, ship: str) -> float:
+        """Its height in the ship's axes."""
+        table = self._scenario[ship]
+        return 0.0 if table["kind"] == "anchored_ship" else float(table.get("draught", 0.0))
+
+    def _ship_by_offsets(self, name: str) -> Placed | None:
         table = self._scenario[name]
         shape = hull_shape(table, str(self._result.attrs.get("data_files", "")))
         trim = math.degrees(math.atan2(table.get("trim", 0.0), np.ptp(shape[:, 0]))) if len(shape) else 0.0
@@ -137,8 +185,8 @@ class Placing:
             reach = np.sqrt(np.maximum(self._scenario[lines[0][0]].get("length", 0.0) ** 2 - drop**2, 0.0))
             # A line at the bow leads ahead, and any other astern.
             level = other - ship.at(eye) + ship.turn[:, :, 0] * reach[:, None] * (-1 if eye[0] > middle[0] else 1)
-        elif "position" in table and not table.get("power", table.get("water_speed")):
-            level = table["position"] + ship.at(middle)[0] - ship.at(middle)
+        elif ("position" in table or table["kind"] == "rao_ship") and not table.get("power", table.get("water_speed")):
+            level = table.get("position", [0, 0, 0]) + ship.at(middle)[0] - ship.at(middle)
         else:
             return None
         return ship._replace(origin=np.column_stack([level[:, :2], height]))
@@ -166,16 +214,16 @@ class Placing:
 
     def marks(self) -> dict[str, Array]:
         """The anchors and bollards."""
-        ports = [port for port in self._line_ports() if port.partition(".")[0] in self.points]
+        ports = [port for port in self._line_ports() if port.partition(".")[0] in self.points or self._is_anchor(port)]
         return {port: places for port in ports if (places := self.port(port)) is not None}
 
     def struts(self) -> list[Array]:
         """The two ends of a stroke to each eye that holds a line above a ship's deck."""
         found = []
         for port in self._line_ports():
-            if ship := self.ships.get(port.partition(".")[0]):
+            if (ship := self.ships.get(port.partition(".")[0])) and not self._is_anchor(port):
                 eye = self.eye(port)
-                foot = np.array([eye[0], 0.0, self._scenario[port.partition(".")[0]].get("draught", 0.0)])
+                foot = np.array([eye[0], 0.0, self._waterline(port.partition(".")[0])])
                 if len(ship.shape):
                     foot = np.clip(eye, ship.shape.min(axis=0), ship.shape.max(axis=0))
                 if (foot != eye).any():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from towline import Array
-from towline_body._placing import Placing
+from towline_body._placing import Placed, Placing
 from towline_body._shapes import outline
 from towline_drawing import plots
 from towline_drawing.plots import (
@@ -33,7 +33,11 @@ MOST_NODES, MOST_TRACK, STATIONS = 80, 400, 70
 WIDTH = 1080
 # A side view that is taller than this share of its width stands beside the plan.
 UPRIGHT = 0.55
+# In metres. A plan that lies further from the origin than this counts from a place nearby.
+FAR = 1e4
 BODY, BED = filled("#f0b98d", "#d9620f"), filled("#e6d5ae", "#b39b63")
+# A ship without a known hull: how it is drawn, and the least length of its symbol as a share of the arrangement.
+SKETCH, SYMBOL = filled("#c3d1de", STEEL) | stroke(STEEL, 1, dash="dash"), 0.15
 SIDE = {"xaxis": "x2", "yaxis": "y2"}
 
 
@@ -44,7 +48,7 @@ class Views:
         self._placing, self._depth, self._count = placing, depth, len(placing.time)
         self._movers, self._marks, self._struts = placing.ships | placing.bodies, placing.marks(), placing.struts()
         self._waves: Array | None = None
-        corners = [np.stack([each.at(corner) for corner in _extremes(each.shape)], 1) for each in self._movers.values()]
+        corners = [_corners(each) for each in self._movers.values()]
         marks = [places[:, None] for places in self._marks.values()]
         everything = np.concatenate([*corners, *placing.lines.values(), *marks, *self._struts], axis=1)
         size = max(float(np.ptp(everything, axis=1).max()), 1.0)
@@ -54,6 +58,10 @@ class Views:
         still = np.broadcast_to(next(iter(self._marks.values()))[0] if len(self._marks) == 1 else lead[0], lead.shape)
         self._origin = (lead if travels else still)[:, :2]
         self._along = self._directions(travels or len(self._marks) == 1)
+        for name, ship in placing.ships.items():
+            if not len(ship.shape):
+                self._movers[name] = placing.symbol(name, SYMBOL * size)
+                everything = np.concatenate([everything, _corners(self._movers[name])], axis=1)
         self._frame_the_views(everything, size)
 
     def _frame_the_views(self, everything: Array, size: float) -> None:
@@ -61,7 +69,8 @@ class Views:
         # A bed far below would shrink all else to nothing.
         self.shows_bed = bool(side[:, 1].min() + self._depth < 1.5 * size)
         side = np.vstack([side, [side[0, 0], 0.0], [side[0, 0], -self._depth * self.shows_bed]])
-        self._ranges = {"plan": _framed(_plan(everything.reshape(-1, 3)), side), "side": _framed(side, side)}
+        self._datum = _datum(_east_and_north(everything.reshape(-1, 3)))
+        self._ranges = {"plan": _framed(self._plan(everything.reshape(-1, 3)), side), "side": _framed(side, side)}
         across, up = np.ptp(self._ranges["side"], axis=1)
         self._is_upright = up > UPRIGHT * across
         self._side_height = 470 if self._is_upright else round(min(max(WIDTH * up / across, 150), 400))
@@ -89,6 +98,9 @@ class Views:
         places = self._origin[:, None] + self._stations[:, None] * self._along[:, None]
         self._waves = surface(sea, self._placing.time, places)
 
+    def _plan(self, places: Array) -> Array:
+        return np.asarray(_east_and_north(places) - self._datum)
+
     def _side(self, places: Array, frame: int) -> Array:
         return np.column_stack([(places[:, :2] - self._origin[frame]) @ self._along[frame], places[:, 2]])
 
@@ -96,7 +108,7 @@ class Views:
         return plots.points(seen[:, 0], seen[:, 1], self._decimals)
 
     def _in_both(self, places: Array, frame: int, style: Trace) -> list[Trace]:
-        return [self._points(_plan(places)) | style, self._points(self._side(places, frame)) | style | SIDE]
+        return [self._points(self._plan(places)) | style, self._points(self._side(places, frame)) | style | SIDE]
 
     def _below(self, x: Array, z: Array) -> Trace:
         """All that lies under a profile, which is continued level to far outside the view."""
@@ -113,11 +125,12 @@ class Views:
             domains = [[0, 1], [1 - 440 / height, 1], [0, 1], [0, self._side_height / height]]
         bearing = -np.degrees(np.arctan2(self._along[0, 1], self._along[0, 0]))
         along = f"toward {round(bearing) % 360}°" if not np.ptp(self._along, axis=0).any() else "along the line"
+        east, north = (f" of {datum:,.0f}".replace("-", "\N{MINUS SIGN}") * bool(datum) for datum in self._datum)
         return PICTURE | {
             "height": height + 54,
             "margin": {"t": 6, "b": 48},
-            "xaxis": axis("from above: east (m)", range=plan[0].tolist(), domain=domains[0], **ruler),
-            "yaxis": axis("north (m)", range=plan[1].tolist(), domain=domains[1], scaleanchor="x", **ruler),
+            "xaxis": axis(f"from above: east{east} (m)", range=plan[0].tolist(), domain=domains[0], **ruler),
+            "yaxis": axis(f"north{north} (m)", range=plan[1].tolist(), domain=domains[1], scaleanchor="x", **ruler),
             "xaxis2": axis(
                 f"from the side: {along} (m)", range=side[0].tolist(), domain=domains[2], anchor="y2", **ruler
             ),
@@ -130,7 +143,7 @@ class Views:
         traces = [] if self._waves is not None else self._water(0)
         for name, mover in self._movers.items() if self._count > 1 else ():
             if not mover.is_guess:
-                track = _plan(mover.middle[:: -(-self._count // MOST_TRACK)])
+                track = self._plan(mover.middle[:: -(-self._count // MOST_TRACK)])
                 colour = GREY if name in self._placing.ships else ORANGE
                 traces.append(self._points(track) | stroke(colour, 1, dash="dot") | {"name": f"track of {name}"})
         return traces
@@ -144,12 +157,12 @@ class Views:
         placing, traces = self._placing, [] if self._waves is None else self._water(frame)
         for name, mover in self._movers.items():
             if len(mover.shape):
-                style = (HULL if name in placing.ships else BODY) | {
+                style = (SKETCH if mover.is_sketch else HULL if name in placing.ships else BODY) | {
                     "name": name,
                     "opacity": 0.4 if mover.is_guess else 1,
                 }
                 corners = mover.origin[frame] + mover.shape @ mover.turn[frame].T
-                traces.append(self._points(outline(_plan(corners), self._resolution)) | style)
+                traces.append(self._points(outline(self._plan(corners), self._resolution)) | style)
                 traces.append(self._points(outline(self._side(corners, frame), self._resolution)) | style | SIDE)
         for strut in self._struts:
             traces += self._in_both(strut[frame], frame, stroke(STEEL, 2.5))
@@ -195,9 +208,19 @@ READOUT_AXES = {
 }
 
 
-def _plan(places: Array) -> Array:
-    """East and north."""
+def _east_and_north(places: Array) -> Array:
     return np.column_stack([0.0 - places[:, 1], places[:, 0]])
+
+
+def _datum(seen: Array) -> Array:
+    """A round place for a plan to count from, so that its ticks are short at UTM coordinates too."""
+    middle, step = (seen.min(axis=0) + seen.max(axis=0)) / 2, 10 ** np.ceil(np.log10(max(*np.ptp(seen, axis=0), 10.0)))
+    return np.where(np.abs(middle) >= max(FAR, 10 * step), (middle / step).round() * step, 0.0)
+
+
+def _corners(mover: Placed) -> Array:
+    """Where the corners of the box around it are, in each sample."""
+    return np.stack([mover.at(corner) for corner in _extremes(mover.shape)], 1)
 
 
 def _extremes(shape: Array) -> Array:

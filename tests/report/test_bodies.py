@@ -8,7 +8,7 @@ import pytest
 import xarray
 
 import towline
-from support import OSCILLATOR, ROOT, SCENARIOS, TRAWL
+from support import OSCILLATOR, ROOT, SCENARIOS, TRAWL, WIRE, simulate
 from towline_body._arrangement import arrangement
 from towline_body._slack_figure import slack_wire
 from towline_gear._side_view import side_view
@@ -65,12 +65,14 @@ def test_with_the_default_outputs_the_ship_is_estimated_and_what_it_says_to_reco
 
 
 def test_a_body_is_drawn_as_it_is_turned_and_far_from_the_origin(write):
-    place = [5_812_345.0, -587_654.0, -10.0]
+    place = [5_812_347.0, -587_654.0, -10.0]
     box = {"kind": "body", "size": [8, 2, 1], "mass": 2e4, "heading": 90, "start_pitch": 30, "position": place}
     box["locked"] = ["surge", "sway", "heave", "roll", "pitch", "yaw"]
     figure, _ = parts(towline.run(write(""), {"sea.depth": 20, "box": box}))
     half = 4 * np.cos(np.pi / 6) + 0.25
-    around = np.array([[587_654 - half, 587_654 + half], [5_812_344, 5_812_346]])
+    titles = [figure["layout"][axis]["title"]["text"] for axis in ("xaxis", "yaxis")]
+    assert titles == ["from above: east of 587,650 (m)", "north of 5,812,350 (m)"]
+    around = np.array([[4 - half, 4 + half], [-4, -2]])
     assert extent(seen(figure, "box")) == pytest.approx(around, abs=0.01, rel=0)
     along, up = seen(figure, "box", "x2")
     assert (up.min(), along[up.argmin()]) == pytest.approx((-12 - 0.5 * np.cos(np.pi / 6), half - 0.5), abs=0.01)
@@ -95,6 +97,38 @@ def test_without_the_offsets_the_rest_is_still_drawn(tmp_path):
     figure, caption = parts(result)
     assert "The outline of ship needs" in caption
     assert seen(figure, "chain", "x2")[1, -1] == -20
+
+
+LIFT = {"load": {"kind": "mass", "mass": 3000}, "wire": WIRE | {"length": 12}}
+LIFT |= {"connections.wire": {"top": "ship.tip", "bottom": "load.eye"}}
+
+
+@pytest.mark.parametrize(
+    ("eyes", "east", "words"),
+    [
+        ({"tip": [-20, 3, 5], "bow": [25, 0, 4]}, [-20, 25], "a sketch that spans its eyes"),
+        ({"tip": [12, -9, 14]}, [-3, 15], "shows its place and heading, but not its size"),
+    ],
+)
+def test_a_ship_without_a_hull_is_sketched_and_the_caption_says_so(eyes, east, words):
+    ship = {"kind": "rao_ship", "heading": 90, "eyes": eyes}
+    figure, caption = parts(simulate(LIFT, {"sea.depth": 50, "ship": ship, "run.record": ["wire.node_position"]}))
+    hull = seen(figure, "ship")
+    assert extent(hull)[0] == pytest.approx(east, abs=0.01)
+    assert hull[1, hull[0].argmax()] == pytest.approx(0, abs=0.01)  # The bow is pointed.
+    assert words in caption
+
+
+def test_an_anchored_ship_is_drawn_by_her_length_and_beam():
+    result = ran("anchor-chain", STEADY | LIFT | {"ship.eyes.tip": [-50, 20, 8]})
+    figure, *_ = parts(result)
+    ship, heading = tomllib.loads(result.scenario)["ship"], np.radians(float(result.ship_heading))
+    north, west, _ = result.ship_position.values
+    aboard = np.array([[np.sin(heading), np.cos(heading)], [np.cos(heading), -np.sin(heading)]])
+    half = np.array([ship.get("length_overall", ship["length"]), ship["beam"]]) / 2
+    drawn = aboard @ (seen(figure, "ship") - [[-west], [north]])
+    assert extent(drawn) == pytest.approx(np.outer(half, [-1, 1]), abs=0.02)
+    assert seen(figure, "points").ravel() == pytest.approx([0, 0], abs=0.01)
 
 
 def test_samples_that_are_no_numbers_are_left_out():
