@@ -84,3 +84,35 @@ def test_a_law_that_cannot_be_is_refused(run, line, words):
 def test_the_end_of_a_table_cannot_be_hauled_in(run):
     with pytest.raises(towline.RunError, match="where a tension_table starts or ends"):
         run(RIG, {"line": WIRE | {"sections": [{"length": 20}, ROPE], "reserve": 1, "paid_out": -19}})
+
+
+PER_CENT = {"strain (%)": [0, 8]}
+INHERITED = {"strain": [0, 0.5], "tension": [0, 8e4]}
+
+
+@pytest.mark.parametrize("within", ["line", "line.sections.1"])
+def test_a_column_replaces_the_inherited_one_however_it_is_headed(run, write, within):
+    """The rope is stretched by 4 %, so half way up a table that ends at 8 %."""
+    table = "tension_table = { strain = [0, 0.5], tension = [0, 8e4] }"
+    base = f"line.{table}" if within == "line" else f"line.sections = [{{ {table} }}]"
+    write(RIG, "rig.toml")
+    write(f'extends = "rig.toml"\n{base}', "base.toml")
+    child, key = f'extends = "base.toml"\n"{within}.tension_table.strain (%)" = [0, 8]', f"{within}.tension_table"
+    assert float(run(child).line_top_tension) == pytest.approx(4e4)
+    assert float(run(child, {f"{key}.strain": [0, 0.16]}).line_top_tension) == pytest.approx(2e4)
+    assert float(run(child, {key: {"Tension [kN]": [0, 20]}}).line_top_tension) == pytest.approx(1e4)
+    with pytest.raises(towline.InputError, match="given twice"):
+        run(child, {f"{key}.strain.2": 0.16})
+
+
+def test_one_file_may_not_give_a_column_twice(run):
+    with pytest.raises(towline.InputError, match="given twice"):
+        run(RIG, {"line.tension_table": INHERITED | PER_CENT})
+
+
+def test_the_scenario_of_a_sweep_with_a_replaced_column_runs_again(write):
+    write(RIG, "rig.toml")
+    path = write('extends = "rig.toml"\nline.tension_table = { strain = [0, 0.5], tension = [0, 8e4] }')
+    result = towline.run(path, {"line.tension_table": PER_CENT, "sweep.b.position.x": [102, 104]}, jobs=1)
+    again = towline.run(write(result.scenario.replace("format = 1", "")), jobs=1)
+    assert again.line_top_tension.values == pytest.approx([2e4, 4e4])

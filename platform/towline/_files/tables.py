@@ -210,7 +210,7 @@ def inline_table(given: Mapping[str, object], units: Mapping[str, str]) -> dict[
             if plain not in by_plain_name:
                 raise InputError(f"is not a column of this table; {suggest(plain, units)}")
             if (name := by_plain_name[plain]) in columns:
-                raise InputError("is given twice; keep one, or spell both alike")
+                raise InputError("is given twice; keep one")
             if not isinstance(cells, list):
                 raise InputError("must be a list of numbers")
             scale, offset = conversion(unit or units[name], units[name])

@@ -15,6 +15,7 @@ from towline._scenario.addresses import Address, find_variable, members, result_
 from towline._scenario.bodies import assemblies, check_held, load_bodies
 from towline._scenario.checked import Scenario
 from towline._scenario.clock import RunSettings, read_run, seconds
+from towline._scenario.columns import drop_replaced_columns
 from towline._scenario.document import FORMAT, Document
 from towline._scenario.events import Event, named_tables, read_events
 from towline._scenario.limits import MAX_RECORDED_VALUES
@@ -33,6 +34,7 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
         title = document.tables.get("title", document.path.stem)
         if not isinstance(title, str):
             raise InputError(f"must be text in quotes, not {shown(title)}", "title")
+        drop_replaced_columns(document, catalogue)
         run = read_run(document)
         as_given, notes = dump(run), []
         while True:  # Twice at most: units plan with the step, so they are set up anew if it has to be shorter.

@@ -29,6 +29,7 @@ from towline._results.layout import (
 )
 from towline._scenario.addresses import members, result_name
 from towline._scenario.checked import Scenario
+from towline._scenario.columns import drop_replaced_columns
 from towline._scenario.document import Document
 from towline._scenario.limits import MAX_RECORDED_VALUES
 from towline._scenario.naming import check_name
@@ -204,7 +205,9 @@ class _Reader:
 
     def _attributes(self, dimensions: list[Axis]) -> dict[str, Any]:
         """The scenario in them is the merged one: with named cases, no one case's defaults hold for all."""
-        tables = {"format": self._first.resolved["format"], "title": self._first.title, **self._job.document.in_force()}
+        merged = self._job.document.overridden({})
+        drop_replaced_columns(merged, installed().with_kinds(self._job.kinds))
+        tables = {"format": self._first.resolved["format"], "title": self._first.title, **merged.in_force()}
         attributes = global_attributes(self._first) | {
             "scenario": f"{tomli_w.dumps(tables)}\n{self._table.as_toml()}",
             "first_case": self._first.text,
