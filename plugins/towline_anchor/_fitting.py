@@ -242,7 +242,9 @@ def plan_start(ship: Ship) -> None:
         if not ship.quasi_static:
             ship.first_turn = -math.radians(ship.start_sheer or 0.0)
             ship.nudge = -math.radians(1.0) if ship.start_sheer is None else 0.0
-        elif ship.start_sheer:
-            ship.warn("start_sheer has no effect, since a quasi-static ship is always in equilibrium")
+        else:
+            ship.frame.refuse_loads("keeps the ship from feeling any load; set quasi_static = false", "quasi_static")
+            if ship.start_sheer:
+                ship.warn("start_sheer has no effect, since a quasi-static ship is always in equilibrium")
     elif not ship.is_down.all():
         ship.warn("an anchor that is let go underfoot counts in a timed run only; give run.duration, or its position")

@@ -3,11 +3,12 @@
 import math
 
 import towline
-from towline import Vector, cross, direction, rotate, vector
+from towline import Array, Vector, cross, direction, rotate, vector
+from towline_body._floating import Floating
 from towline_mechanics.contact import USUAL_DAMPING, bed_normal, friction, push, slipped, tangential
 from towline_mechanics.geometry import UP, ZERO, attitude_of, level
 from towline_mechanics.matrices import HEAVE
-from towline_mechanics.rigid_body import Motion, RigidBody
+from towline_mechanics.rigid_body import Motion
 from towline_sea import Sea
 
 # Without a bed_stiffness, a body sinks this many metres into sand under its weight in air.
@@ -15,7 +16,7 @@ SINKAGE = 0.01
 USUAL_FRICTION = 0.5
 
 
-class Footing(RigidBody):
+class Footing(Floating):
     """A base for bodies that can touch the bed, which is one plane under them."""
 
     bed_friction = towline.Parameter(
@@ -51,8 +52,17 @@ class Footing(RigidBody):
 
     def _clearance(self) -> float:
         """Of its lowest foot over the bed, as it starts."""
-        attitude, (x, y, z) = attitude_of(vector(self.angles)), self.start_position
-        return float(z + min(rotate(attitude, vector(foot)).z for foot in self.feet) - self.sea.bed_height(x, y))
+        return float(min(self._foot_heights()) - self.sea.bed_height(*self.start_position[:2]))
+
+    def _foot_heights(self) -> list[float]:
+        attitude = attitude_of(vector(self.angles))
+        return [self.start_position[2] + rotate(attitude, vector(foot)).z for foot in self.feet]
+
+    def _set_up_floating(self, mass: float, displaced: float, radius: float, guess: Array, released: bool) -> None:
+        """A sphere has one foot, at its middle, and reaches ``radius`` from there. ``guess`` is NaN where left open."""
+        sea, heights, margin = self.sea, self._foot_heights(), radius * (len(self.feet) == 1)
+        span = None if math.isnan(guess[2]) else (min(heights) - margin - sea.level, max(heights) + margin - sea.level)
+        self._expect_afloat(mass * sea.gravity, displaced * sea.gravity, span, released)
 
     @towline.compiled
     def sample_bed(self, place: Vector, speed: float) -> None:
@@ -115,3 +125,4 @@ class Footing(RigidBody):
             arm, shear, support = self.touch(motion, foot)
             self.stuck_at[foot] = motion.position + arm - slipped(shear, self.foot_spring, self.grip * support)
             self.bed_force += support
+        self.watch_bed(self.bed_force > 0.0, not interval)

@@ -95,6 +95,7 @@ class Immersed(Footing):
             guess[2] = sea.level - shape.floating_depth - arm.z
         self.position = start = np.nan_to_num(guess)
         self.start_position = vector(start) + arm
+        self._set_up_floating(mass, self.displaced * (not self.submerged), self.sphere_radius, guess, is_released)
         support: towline.Support = "afloat" if shape.floating_depth is not None or self.locks[HEAVE] else ""
         if not np.isnan(guess[0]):
             clearance = self._clearance()
@@ -171,6 +172,7 @@ class Immersed(Footing):
         self.sample_bed(place, abs(motion.velocity))
         self.airborne = self.submerged and self.displaced > 0.0 and place.z > self.surface_point[2] + self.radius
         self.wet_share = self.wetted(Motion(place, motion.attitude, motion.velocity, motion.spin))[0]
+        self.watch_surface(self.wet_share, not interval)
         immersion = min(self.wet_share / self.full_share, 1.0)
         if immersion != self.immersion:
             self.immersion = immersion

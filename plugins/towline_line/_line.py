@@ -8,7 +8,7 @@ from towline import Array, abreast, vector
 from towline_line._elasticity import Elasticity, elasticity_of
 from towline_line._fluid import feel_water, sample_sea
 from towline_line._implicit import accelerate_implicitly
-from towline_line._loads import accelerate, most_loaded, show
+from towline_line._loads import accelerate, check_range, most_loaded, show
 from towline_line._lumping import add_point_masses, choose_steps, describe_ends, lump
 from towline_line._mesh import MOST_SEGMENTS, cut, stretches, with_reserve
 from towline_line._reel import LONGEST_FEED, carried, fit_top, remesh, run_top, set_speed
@@ -94,10 +94,11 @@ class Line(LineState):
     def hang(self) -> None:
         self.sample_expiry = -1.0
         find_shape(self)
-        self.beyond_table = False
+        self.beyond_table = self.overstretched = False
         feel_water(self, 0.0)
         accelerate(self, self.longest_step)
         show(self)
+        check_range(self)
         self.overloaded = most_loaded(self)[1] > 1.0
 
     @towline.compiled
@@ -139,12 +140,14 @@ class Line(LineState):
                 accelerate(self, interval)
             self.last_interval = interval
         show(self)
+        check_range(self)
         if self.is_undamped and stop > start:  # A single segment between ports has no mass to throw about.
             self.snaps_undamped = self.segment_tension[first:].min() == 0.0
         if self.can_part and not self.parted:
             segment, share = most_loaded(self)
             if share > 1.0:
                 self.parted, self.gap = 1.0, segment
+                self.has_parted = not self.overloaded  # Which has said so already.
                 self.spring[segment] = self.damper[segment] = self.row_count[segment] = 0.0
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import towline
 from towline import Vector, abreast, direction
 from towline_line._elasticity import follow_tables
-from towline_line._state import LineState, at, put, span
+from towline_line._state import DEEPEST_END, MOST_LINEAR_STRAIN, LineState, at, put, span
 from towline_mechanics.contact import coulomb, push, tangential
 from towline_mechanics.geometry import ZERO
 
@@ -79,6 +79,20 @@ def show(line: LineState) -> None:
     line.bottom.force, line.bottom_tension = bottom, abs(bottom)
     for node in range(last + 1):
         line.node_position[node] = at(line.position, max(node, first)) + towline.vector(line.origin)
+
+
+@towline.compiled
+def check_range(line: LineState) -> None:
+    """Raise the cautions for a strain that Hooke's law cannot stand for, and for an end under the bed."""
+    first, last = line.ends()
+    for segment in range(first, last):
+        if (
+            line.segment_tension[segment] * line.compliance[segment] > MOST_LINEAR_STRAIN
+            and not line.row_count[segment]
+        ):
+            line.overstretched = True
+    line.top_buried = penetration_of(line, first) > DEEPEST_END
+    line.bottom_buried = penetration_of(line, last) > DEEPEST_END
 
 
 @towline.compiled

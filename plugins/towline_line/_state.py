@@ -8,6 +8,14 @@ from towline import Array, Vector
 from towline_line._mesh import MOST_SEGMENTS, USUAL_SEGMENTS, Material, PointMass, Section
 from towline_sea import Sea
 
+# Nylon, the most elastic of ropes, breaks at about this strain.
+MOST_LINEAR_STRAIN = 0.25
+# In metres. A weight on soft mud takes a line's end about half as far into the bed.
+DEEPEST_END = 0.5
+_BURIED = (
+    f"its {{}} is over {DEEPEST_END:g} m under the seabed; raise the point that holds it, or check the sea's depth"
+)
+
 
 class LineState(towline.Unit, Material):
     """The settings, ports, outputs and states of a line. ``Line`` adds what it does."""
@@ -36,6 +44,13 @@ class LineState(towline.Unit, Material):
     parted = towline.Output("1", "1 once the line has parted", held=True, on_request=True)
 
     overloaded = towline.Caution("the steady tension is above the breaking load, so the line parts at once")
+    has_parted = towline.Caution("it has reached its breaking_load and parted", shown_by="parted")
+    overstretched = towline.Caution(
+        f"it stretches by over {100 * MOST_LINEAR_STRAIN:g} %, which no wire, chain or rope does linearly; check "
+        "axial_stiffness and length, or give a tension_table"
+    )
+    top_buried = towline.Caution(_BURIED.format("top"))
+    bottom_buried = towline.Caution(_BURIED.format("bottom"))
     snaps_undamped = towline.Caution("it goes slack with no damping, so each snap may gain energy; give axial_damping")
     beyond_table = towline.Caution("it stretches beyond its tension_table, and goes on at the last slope; add rows")
     jerked = towline.Caution("paid_out hauls in with a jump, which is a shock to the line; give the change a ramp")

@@ -5,12 +5,15 @@ import warnings
 
 import numpy as np
 import pytest
+import tomli_w
 from moorpy.Catenary import catenary
 
 import towline
-from support import SCENARIOS
+from in_process import invoke
+from support import SCENARIOS, WIRE
 
 CHAIN = SCENARIOS / "anchor-chain.toml"
+SENSOR = {"kind": "motion_sensor", "sample_rate": 1}
 ON_CATENARY = {
     "run.record": [],
     "chain": False,
@@ -92,8 +95,17 @@ def test_a_line_unlike_the_ships_chain_warns():
 
 
 def test_a_quasi_static_ship_refuses_a_line():
-    with pytest.raises(towline.RunError, match="set quasi_static = false"):
-        towline.run(CHAIN, {"ship.quasi_static": True, "ship.start_sheer": 0})
+    done = invoke("check", CHAIN, "--set", "ship.quasi_static=true")
+    assert done.exit_code == 2
+    assert "ship.quasi_static keeps the ship from feeling any load; set quasi_static = false" in done.stderr
+
+
+@pytest.mark.parametrize(("port", "unit", "status"), [("top", WIRE | {"length": 9}, 2), ("mount", SENSOR, 0)])
+def test_a_quasi_static_ship_takes_a_sensor_on_an_eye_but_no_line(write, port, unit, status):
+    joints = {f"it.{port}": "ship.stern"} | ({"it.bottom": "free"} if port == "top" else {})
+    ship = {"quasi_static": True, "eyes": {"stern": [-100, 0, 5]}}
+    tables = {"extends": str(SCENARIOS / "anchor-tide.toml"), "ship": ship, "it": unit, "connections": joints}
+    assert invoke("check", write(tomli_w.dumps(tables))).exit_code == status
 
 
 def test_short_chains_fore_and_aft_are_balanced_at_every_heading(ride):

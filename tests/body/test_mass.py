@@ -75,7 +75,7 @@ def test_a_neutral_mass_moves_as_the_water_does():
 CLUMP = {
     "sea": {"depth": 30, "current_speed": 1},
     "clump": {"kind": "mass", "mass": 3000, "position": [500, 20, -30], "bed_friction": 0.5},
-    "buoy": {"kind": "mass", "mass": 100, "volume": 1, "drag_area": 1},
+    "buoy": {"kind": "mass", "mass": 100, "volume": 1, "drag_area": 1, "submerged": True},
     "wire": WIRE | {"length": 20, "normal_drag": 0},
     "connections": {"wire.top": "buoy.eye", "wire.bottom": "clump.eye"},
     "run": {"duration": 10, "record": "clump.bed_force"},

@@ -8,6 +8,8 @@ from support import WIRE, simulate
 from towline._master.binding import Binding
 
 UTM = (5.7e6, -4.1e5)
+# Some rigs hold a buoy under water, and one hangs tonnes from a thin rope.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(pulls it under water|stretches by over):towline.TowlineWarning")
 
 
 @pytest.mark.parametrize("seed", range(40))

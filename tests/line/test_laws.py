@@ -95,7 +95,8 @@ def test_a_line_with_short_segments_parts_in_them(run):
     sections = [{"length": 50}, {"length": 0.1, "segments": 2, "breaking_load": "200 kN"}, {}]
     pull = {"time": 0, "set": "b.surge", "to": 2, "ramp": 20}
     settings = {"line": line | {"sections": sections}, "b.position": [100, 0, -100], "events.pull": pull}
-    result = run(RIG, settings | {"run": {"duration": 20, "output_step": 0.005}})
+    with pytest.warns(towline.TowlineWarning, match="reached its breaking_load and parted"):
+        result = run(RIG, settings | {"run": {"duration": 20, "output_step": 0.005}})
     assert float(result.line_bottom_tension.max()) == pytest.approx(2e5, rel=0.02)
     assert float(result.line_bottom_tension[-1]) < 2e3
 

@@ -188,7 +188,8 @@ STRETCHED = {
 )
 def test_a_line_parts_in_its_weakest_section_and_then_carries_nothing(run, pull):
     sections = [{}, {"length": 20, "breaking_load": "200 kN"}]
-    result = run(RIG, STRETCHED | pull | {"line.breaking_load": "300 kN", "line.sections": sections})
+    with pytest.warns(towline.TowlineWarning, match="reached its breaking_load and parted"):
+        result = run(RIG, STRETCHED | pull | {"line.breaking_load": "300 kN", "line.sections": sections})
     assert float(result.time[result.line_parted.argmax("time")]) == pytest.approx(2e5 / STIFFNESS * 100 / 0.1, rel=0.03)
     assert float(result.line_bottom_tension.max()) == pytest.approx(2e5, rel=0.02)
     assert float(result.line_parted[-1]) == 1

@@ -135,6 +135,7 @@ def test_a_slack_or_floating_line_has_a_shape_on_any_mesh(run, settings, segment
 
 
 @pytest.mark.parametrize("bottom", [[0, 0, -14], [0, 0, -200], [8e4, 0, -200], [800, 0, -500]])
+@pytest.mark.filterwarnings("ignore:.*(under the seabed|stretches by over):towline.TowlineWarning")
 def test_a_line_in_a_heap_or_overstretched_or_buried_has_a_shape(run, bottom):
     assert np.isfinite(run(RIG, MOORED | {"b.position": bottom}).line_top_force).all()
 

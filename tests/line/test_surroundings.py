@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+import towline
+
 GRAVITY = 9.80665
 RIG = """
 run.record = ["line.top.force", "line.bottom.force", "line.node_position"]
@@ -82,7 +84,8 @@ def test_friction_holds_a_parted_line_on_a_slope_below_its_angle(run, slope, fri
     line = {"bed_friction": friction, "sections": [{"length": 10, "breaking_load": 2000}, {}]}
     pull = {"time": 0, "set": "a.surge", "to": -0.1, "ramp": 10}
     settings = {"connections": {"line.bottom": "free"}, "b": False, "a.position": [160, 0, -180], "events.pull": pull}
-    tip = run(RIG, slope | settings | {"line": line, "run.duration": 20}).line_node_position[:, -1, 0]
+    with pytest.warns(towline.TowlineWarning, match="reached its breaking_load and parted"):
+        tip = run(RIG, slope | settings | {"line": line, "run.duration": 20}).line_node_position[:, -1, 0]
     assert (abs(float(tip[-1] - tip.sel(time=15))) < 1e-6) == holds
 
 

@@ -59,7 +59,8 @@ def test_beyond_its_table_a_rope_keeps_the_last_slope_and_warns(run, later):
 
 def test_a_rope_with_a_table_parts(run):
     pull = {"events.e": {"time": 0, "set": "b.surge", "to": 4, "ramp": 5}, "run.duration": 10}
-    result = run(RIG, pull | {"line": ROPE | {"breaking_load": 1e5, "linear_drag": 20}})
+    with pytest.warns(towline.TowlineWarning, match="reached its breaking_load and parted"):
+        result = run(RIG, pull | {"line": ROPE | {"breaking_load": 1e5, "linear_drag": 20}})
     assert float(result.line_top_tension[-1]) < 1e3
 
 

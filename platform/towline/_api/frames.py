@@ -72,6 +72,7 @@ class Frame(BodySide, _Kinematics):
     turned = Output("rad", "integral of the angular velocity", dims=AXIS, on_request=True)
 
     _inertia: Inertia | None = None
+    _refusal: tuple[str, str] | None = None
 
     def __init__(self) -> None:
         super().__init__()
@@ -89,6 +90,14 @@ class Frame(BodySide, _Kinematics):
         "powered", which is afloat and under way.
         """
         self._inertia = Inertia(np.asarray(mass, float), free, support)
+
+    def refuse_loads(self, problem: str, key: str) -> None:
+        """From ``setup``: with its setting ``key`` as it is, the unit cannot feel a load on any of its ports.
+
+        A scenario that joins a line to it, or anything else that describes a mass, a stiffness or a damping, is then
+        refused with this ``problem``, as for an InputError. A sensor may still be joined.
+        """
+        self._refusal = problem, key
 
     @compiled
     def moment_at(self, time: float) -> Vector:

@@ -107,12 +107,17 @@ class Initial(Output[Array], Number[Array]):
 
 
 class Caution(_Written[bool]):
-    """A flag to set when the model leaves the range it holds for. The run then warns with ``message``."""
+    """A flag to set when the model leaves the range it holds for. The run then warns with ``message``.
+
+    ``shown_by`` may name an Output that tells the same from then on. A scenario that analyses that output up to the
+    end of the run has the event among its figures, and gets no warning.
+    """
 
     _type = bool
 
-    def __init__(self, message: str) -> None:
+    def __init__(self, message: str, *, shown_by: str = "") -> None:
         super().__init__("1", message)
+        self._shown_by = shown_by
 
 
 class Trial(Declared):

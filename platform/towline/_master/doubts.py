@@ -4,15 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from towline._api.variables import Caution
 from towline._master.coupling import step_that_would_do
 from towline._master.plan import Planner
+from towline._scenario.addresses import result_name
 from towline._scenario.checked import Scenario
 from towline._scenario.clock import seconds
 
 
-def cautions(planner: Planner) -> Iterator[str]:
+def cautions(scenario: Scenario, planner: Planner) -> Iterator[str]:
+    end = scenario.run.duration
+    # A run that stops short has no analyses.
+    is_complete = planner.plan.clock[0].now == planner.plan.clock[0].end
+    analysed = {
+        name
+        for analysis in scenario.analyses.values()
+        if is_complete and analysis.start <= end and (analysis.end is None or analysis.end >= end)
+        for name, _ in analysis._signals.values()
+    }
     for flag, row in zip(planner.cautions, planner.plan.cautions, strict=True):
-        if row.raised >= 0:
+        assert isinstance(flag.member, Caution)
+        if row.raised >= 0 and result_name(f"{flag.owner}.{flag.member._shown_by}") not in analysed:
             yield f"{flag.owner}, from t = {seconds(row.raised):g} s: {flag.member._doc}"
 
 

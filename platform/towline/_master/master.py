@@ -99,7 +99,7 @@ class Master:
             *(f"{name}: {text}" for name, binding in self._bindings.items() for text in binding.doubts()),
             *self._starting_warnings,
             *self._loops.warnings,
-            *doubts.cautions(self._planner),
+            *doubts.cautions(self._scenario, self._planner),
             *doubts.misfits(self._planner),
             *doubts.coupling(self._scenario, self.coupling_errors),
         ]

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from towline._api.declaration import Array
 from towline._api.frames import Eye, FramePort, Inertia
-from towline._api.ports import AttachmentPort, MotionPort
-from towline._api.unit import Unit
+from towline._api.ports import AttachmentPort, BodyPort, MotionPort
+from towline._api.unit import Field, Unit
 from towline._errors import InputError, listed
 from towline._scenario.addresses import Address, members
 from towline._scenario.circles import circles
@@ -77,6 +77,43 @@ def check_held(assembly: Assembly, units: Mapping[str, Unit]) -> None:
         "the volume to float, or give it a position on the bed",
         name,
     )
+
+
+def check_felt(units: Mapping[str, Unit], joints: list[Joint]) -> None:
+    """Raises InputError for a load on a unit that refuses loads."""
+    for attachment, body in joints:
+        end = attachment.record._end
+        for frame in members(body.owner, units[body.owner], FramePort):
+            if frame.record._refusal and (end.mass or end.stiffness or end.damping):
+                problem, key = frame.record._refusal
+                raise InputError(f"{problem}, or disconnect {attachment} from {body}", f"{body.owner}.{key}")
+
+
+def joined_to_one_body(units: Mapping[str, Unit], joints: list[Joint]) -> Iterator[str]:
+    """A warning for each unit that should act between two bodies, and has all its ports on one."""
+    held_at: dict[str, list[Address]] = defaultdict(list)
+    for attachment, body in joints:
+        held_at[attachment.owner].append(body)
+    for name, ports in held_at.items():
+        owner = ports[0].owner
+        # A unit that carries others, such as a block, passes their load on.
+        if len(ports) < 2 or units[name]._members(BodyPort) or any(port.owner != owner for port in ports):
+            continue
+        if _are_rigid(ports, units[owner]):
+            yield (
+                f"{name} has both ends on {owner} ({listed(map(str, ports))}), so its force between them cannot move "
+                f"or hold {owner}; join one end to something else"
+            )
+
+
+def _are_rigid(ports: list[Address], unit: Unit) -> bool:
+    """Whether these ports move as one body. A line may well span two eyes of a quay, which nothing moves anyway."""
+    if len({str(port) for port in ports}) == 1:
+        return True
+    frames = members(ports[0].owner, unit, FramePort)
+    if any(map(inertia_of, frames)):  # Any other port, such as an anchor, moves by itself.
+        return all(isinstance(port.member, Eye | FramePort) for port in ports)
+    return bool(frames and unit._members(Field)) or any(isinstance(port.member, FramePort) for port in ports)
 
 
 def load_bodies(units: Mapping[str, Unit], joints: list[Joint]) -> list[StepLimit]:

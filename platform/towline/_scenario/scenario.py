@@ -12,7 +12,7 @@ from towline._errors import InputError, shown, under
 from towline._plugins import Catalogue
 from towline._quantities import conversion
 from towline._scenario.addresses import Address, find_variable, members, result_name
-from towline._scenario.bodies import assemblies, check_held, load_bodies
+from towline._scenario.bodies import assemblies, check_felt, check_held, joined_to_one_body, load_bodies
 from towline._scenario.checked import Scenario
 from towline._scenario.clock import RunSettings, read_run, seconds
 from towline._scenario.columns import drop_replaced_columns
@@ -41,6 +41,7 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
             builder = UnitBuilder(document, run, catalogue)
             units = builder.build_all()
             wiring = read_wiring(document.tables, units)
+            check_felt(units, wiring.joints)
             joined = assemblies(units, wiring.joints)
             for assembly in joined:
                 check_held(assembly, units)
@@ -86,6 +87,7 @@ def build_scenario(document: Document, catalogue: Catalogue) -> Scenario:
             *document.warnings,
             *builder.warnings,
             *wiring.warnings,
+            *joined_to_one_body(units, wiring.joints),
             *(f"{name}: {text}" for name, unit in units.items() for text in unit._warnings),
         ],
         notes=notes,
