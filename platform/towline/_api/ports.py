@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from towline._api.accelerometer import Accelerometer
 from towline._api.declaration import AXES, AXIS, Array, Declared, Group, Variable, compiled
 from towline._api.variables import Output, State
 from towline._api.vector import Vector, vector
@@ -47,6 +48,7 @@ class BodySide(Side):
 
     _attachments: tuple[str, ...] = ()
     _is_released = False
+    _accelerometer: Accelerometer | None = None
 
     @property
     def attachments(self) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import functools
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import numba
@@ -19,6 +19,7 @@ from towline._errors import RunError, described
 from towline._kernels.calls import Callback
 from towline._kernels.compiler import entry_point, function_address, method_address
 from towline._kernels.views import slot_table
+from towline._master import accelerations
 from towline._master.eyes import KERNEL, TABLE, eye_table, step_with_eyes
 from towline._master.interrupts import Interrupts
 from towline._master.loop import call_settle, call_step
@@ -41,16 +42,19 @@ class Host(NamedTuple):
     slot_tables: dict[Declared, Indices]
     interrupts: Interrupts
     on_error: Callable[[BaseException], None]
+    gravity: float
 
 
-def _call_step(address: int, table: int, duration: float) -> None:
-    entry_point(call_step, numba.int64, numba.int64, numba.float64, numba.float64)(address, table, 0.0, duration)
+def _call_step(address: int, table: int, duration: float, time: float = 0.0) -> None:
+    entry_point(call_step, numba.int64, numba.int64, numba.float64, numba.float64)(address, table, time, duration)
 
 
 class Binding:
     """Once it is ``opened``, the master calls ``settle``, ``prepare``, ``settle``, ``begin`` and its ``kernels``."""
 
     kernels: Kernels
+    # The table that goes with ``kernels.step``.
+    step_table: int
 
     def __init__(self, name: str, unit: Unit, host: Host) -> None:
         self._name, self._unit, self._host, self._memory = name, unit, host, host.memory
@@ -59,28 +63,57 @@ class Binding:
         self._is_plain = True
         self._written, self._watched = self._memory.written(name), self._memory.watched(name)
         self._initial = self._memory.values[self._written]
+        self._accelerometers = accelerations.Accelerometers(name, unit, host.memory, host.gravity)
+        self._first_step = host.run.step if host.run.step_control else unit.timing.step
 
     @contextmanager
     def opened(self) -> Iterator[None]:
         """Compile the unit's kernels. Raises RunError if they do not compile."""
         self.kernels = self._own = self._bind()
+        self.step_table = self._own.table
         self._settle = self._settler()
         self._eyes = eye_table(self._name, self._unit, self._memory)
         if self._eyes is not None:
             self._stepping_eyes = self._eyes.copy()
-            self._stepping_eyes[[KERNEL, TABLE]] = self._own.step, self._own.table
-            self.kernels = self._own._replace(step=function_address(step_with_eyes))
-            self._place_eyes()
+            self._wrap(step_with_eyes, self._stepping_eyes)
+        if self._accelerometers and self._host.run.duration:
+            self._wrap(accelerations.step_with_accelerometers, self._accelerometers.table)
+        self._come_to_rest()
         yield
 
-    @property
-    def step_table(self) -> int:
-        """The table that goes with ``kernels.step``."""
-        return self.kernels.table if self._eyes is None else int(self._stepping_eyes.ctypes.data)
+    def _wrap(self, kernel: Callable[[int, float, float], None], table: Indices) -> None:
+        """Put a kernel around the step so far. It finds that step at the head of its table."""
+        table[[KERNEL, TABLE]] = self.kernels.step, self.step_table
+        self.kernels, self.step_table = self.kernels._replace(step=function_address(kernel)), int(table.ctypes.data)
 
     def _place_eyes(self) -> None:
         if self._eyes is not None:
-            _call_step(self.kernels.step, self._eyes.ctypes.data, 0.0)
+            _call_step(function_address(step_with_eyes), self._eyes.ctypes.data, 0.0)
+
+    def _come_to_rest(self) -> None:
+        self._place_eyes()
+        if self._accelerometers:
+            self._accelerometers.rest(self._first_step)
+
+    def look_ahead(self) -> None:
+        """The steady state is found, and steps follow. A unit that is out of balance accelerates from the start."""
+        if not self._accelerometers:
+            return
+        values, span = self._memory.values, self._memory.spans[self._name]
+        before = values[span].copy()
+
+        def advance(time: float) -> None:
+            self._step(self._first_step, time)
+            self._place_eyes()
+
+        def restore() -> None:
+            values[span] = before
+            self._restore()
+
+        # A unit that fails here does so in the run too, and is named then.
+        with suppress(Exception):
+            self._save()
+            self._accelerometers.look_ahead(advance, restore, self._first_step)
 
     def prepare(self) -> None:
         """Signals have been exchanged once; the search for the steady state follows."""
@@ -90,7 +123,7 @@ class Binding:
 
     def doubts(self) -> list[str]:
         """Its warnings so far, other than its Cautions."""
-        return []
+        return list(self._accelerometers.warnings())
 
     @property
     def can_settle(self) -> bool:
@@ -102,7 +135,7 @@ class Binding:
         try:
             self._place_eyes()
             self._settle()
-            self._place_eyes()
+            self._come_to_rest()
         except Exception as error:
             raise RunError(f"{self._name} failed at t = 0 s, while settling: {described(error)}") from error
         if not (abs(self._memory.values[self._watched]) < DIVERGED).all():
@@ -207,12 +240,12 @@ class Binding:
         self._memory.values[self._written] = self._initial
         self._step(0.0)
 
-    def _step(self, duration: float) -> None:
-        """A step from the start, outside the loop."""
+    def _step(self, duration: float, time: float = 0.0) -> None:
+        """A step outside the loop."""
         if self._is_plain:
-            self._unit.step(0.0, duration)
+            self._unit.step(time, duration)
         else:
-            _call_step(self._own.step, self._own.table, duration)
+            _call_step(self._own.step, self._own.table, duration, time)
 
     def _address_of(self, function: Callable[[float, float], None]) -> int:
         interrupts = self._host.interrupts

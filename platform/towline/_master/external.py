@@ -46,7 +46,10 @@ class _ExternalBinding(Binding):
         self.settle()
 
     def doubts(self) -> list[str]:
-        return self._unit._doubts()
+        return [*self._unit._doubts(), *super().doubts()]
+
+    def look_ahead(self) -> None:
+        """Not every FMU can undo a step, so each is taken to start in balance."""
 
     def follows(self, output: Address, input: Address) -> bool | None:
         """By its author's word. Not every FMU survives a very short step, but each must answer before it begins."""

@@ -16,6 +16,7 @@ from towline._errors import RunError, described
 from towline._kernels.compiler import entry_point
 from towline._kernels.rows import table
 from towline._master import doubts, records
+from towline._master.accelerations import gravity_in
 from towline._master.binding import Host
 from towline._master.coupling import coupling_error
 from towline._master.external import bind
@@ -47,7 +48,7 @@ class Master:
         self._use(Planner(scenario, self._memory))
         self._interrupts = Interrupts()
         self._failure: BaseException | None = None
-        host = Host(scenario.run, self._memory, {}, self._interrupts, self._halt)
+        host = Host(scenario.run, self._memory, {}, self._interrupts, self._halt, gravity_in(scenario))
         self._bindings = {name: bind(name, scenario.units[name], host) for name in self._planner.order}
         self._loops = Loops()
         self._starting_warnings: list[str] = []
@@ -114,6 +115,8 @@ class Master:
             self._start()
             return
         self._loops = finder.find()
+        for binding in self._bindings.values():
+            binding.look_ahead()
         if self._loops.wires:
             self._use(Planner(scenario, self._memory, self._loops.wires))
         units, workspace = self._plan.units, self._planner.workspace

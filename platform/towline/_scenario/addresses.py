@@ -11,14 +11,18 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from towline._api.accelerometer import Accelerometer
 from towline._api.declaration import Array, Declaration, Declared, Group, Variable
+from towline._api.frames import FramePort
 from towline._api.ports import AttachmentPort, BodyPort
 from towline._api.settings import Setting
 from towline._api.unit import Field, Unit
+from towline._api.variables import Output
 from towline._errors import InputError, shown, suggest
 from towline._scenario.document import entry_index
 
 N = TypeVar("N", bound=np.generic)
+_MEASURED = tuple(Accelerometer._members(Output))
 
 
 @functools.cache
@@ -79,6 +83,10 @@ class Address:
         record = self.record
         return Address((*self.parts, name), record, record._declarations[name])
 
+    def of_accelerometer(self, name: str) -> Address:
+        """A member of this port's accelerometer."""
+        return Address((*self.parts, name), self.record._accelerometer, Accelerometer._declarations[name])
+
 
 def members(name: str, holder: Declared, sort: type[Declaration[Any]]) -> list[Address]:
     """The members of one sort that the unit called ``name`` has, the scenario's eyes included."""
@@ -98,6 +106,8 @@ def variables(name: str, holder: Declared) -> Iterator[Address]:
         if isinstance(group.member, Group) and group.member._stored and not isinstance(group.member, Field):
             record = group.record
             yield from [Address((*group.parts, part), record, member) for part, member in record._declarations.items()]
+            if isinstance(group.member, BodyPort) and record._accelerometer:
+                yield from map(group.of_accelerometer, Accelerometer._declarations)
 
 
 def _is_stored(member: Declaration[Any]) -> bool:
@@ -109,7 +119,10 @@ def _can_be_named(member: Declaration[Any]) -> bool:
 
 
 def find(text: str, units: Mapping[str, Unit]) -> Address:
-    """The variable or port that ``text`` names. Raises InputError, with the nearest name, if there is none."""
+    """The variable or port that ``text`` names. Raises InputError, with the nearest name, if there is none.
+
+    Naming a port's acceleration gives the port an accelerometer, so none is kept that nothing reads.
+    """
     parts = tuple(text.strip().split("."))
     if parts[0] not in units:
         raise InputError(f"names {shown(text)}, but there is no unit {shown(parts[0])}; {suggest(parts[0], units)}")
@@ -123,6 +136,9 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
                 raise InputError(f"names {shown(text)}, but {address} {size}")
             address = Address(parts[:depth], address.holder, address.member, (*address.index, index))
             continue
+        if address and isinstance(address.member, BodyPort) and part in _MEASURED:
+            address = _measured(address, part, units[parts[0]])
+            continue
         choices = [address.record] if address else _holders(holder)
         holder = next((own for own in reversed(choices) if part in own._declarations), choices[0])
         member = holder._declarations.get(part)
@@ -131,11 +147,29 @@ def find(text: str, units: Mapping[str, Unit]) -> Address:
             raise InputError(f"names {shown(text)}, which only sets {parts[0]} up; it {problem}")
         if not (member and _can_be_named(member)):
             known = [name for own in choices for name, other in own._declarations.items() if _can_be_named(other)]
-            raise InputError(f"names {shown(text)}, which {'.'.join(parts[: depth - 1])} lacks; {suggest(part, known)}")
+            mend = _nearest(part, known, address, members(parts[0], units[parts[0]], BodyPort))
+            raise InputError(f"names {shown(text)}, which {'.'.join(parts[: depth - 1])} lacks; {mend}")
         address = Address(parts[:depth], holder, member)
     if address is None:
         raise InputError(f'names the whole unit "{text}"; add one of its members, as UNIT.NAME')
     return address
+
+
+def _nearest(part: str, known: list[str], within: Address | None, ports: list[Address]) -> str:
+    """What to write for a name that the unit, or the member ``within`` it, lacks."""
+    if not within and ports and part in _MEASURED:
+        return f'it belongs to a port, as in "{ports[0]}.{part}"'
+    return suggest(part, [*known, *_MEASURED] if within and isinstance(within.member, BodyPort) else known)
+
+
+def _measured(port: Address, name: str, unit: Unit) -> Address:
+    if name == "specific_force" and not unit._members(FramePort):
+        problem = f"{port.owner} has no frame, and so no axes of its own"
+        raise InputError(f'names "{port}.{name}", but {problem}; use "{port}.acceleration"')
+    if not port.record._accelerometer:
+        assert not port.record._placed, "an accelerometer must be asked for before the run"
+        port.record._accelerometer = Accelerometer()
+    return port.of_accelerometer(name)
 
 
 def find_variable(text: str, units: Mapping[str, Unit]) -> Address:
