@@ -8,7 +8,7 @@ from towline._api.declaration import Declared
 from towline._api.settings import Parts, Table
 from towline._files.headers import split_heading
 from towline._plugins import Catalogue
-from towline._scenario.document import Document
+from towline._scenario.document import Document, Origin
 
 
 def drop_replaced_columns(document: Document, catalogue: Catalogue) -> None:
@@ -41,16 +41,18 @@ def _drop(columns: dict[str, Any], key: tuple[str, ...], document: Document) -> 
     plain = {heading: split_heading(heading)[0] for heading in columns}
     if len(set(plain.values())) == len(plain):
         return
-    # Origins are kept in the order in which they were given. A column without one came whole, with a list of parts.
-    changes = [(parts[len(key) :], origin) for parts, origin in document.origins.items() if parts[: len(key)] == key]
-    origins = {parts[0]: origin for parts, origin in changes if len(parts) == 1}
     replaced = {heading for heading, cells in columns.items() if cells is False}
-    for (heading, *entry), origin in (change for change in changes if change[0]):
-        # A later change to one entry must not be lost with its column, which therefore stays, and is refused.
-        replaced.discard(heading if entry else "")
-        if not entry and heading in plain and columns[heading] is not False:
-            later = list(origins)[list(origins).index(heading) :]
-            older = (other for other in plain.keys() - later if origins.get(other) is not origin)
-            replaced.update(other for other in older if plain[other] == plain[heading])
+    # Where each column so far was given. One that is not in here came with a whole list of parts, before all others.
+    given: dict[str, Origin] = {}
+    for parts, origin in document.origins.items():  # They are in the order in which they were given.
+        if parts[: len(key)] != key or len(parts) == len(key):
+            continue
+        heading, *entry = parts[len(key) :]
+        if entry:  # A change to one entry must not be lost with its column, which therefore stays, and is refused.
+            replaced.discard(heading)
+        elif columns.get(heading, False) is not False:
+            given[heading] = origin
+            older = (other for other in columns if other in given or (*key, other) not in document.origins)
+            replaced |= {other for other in older if plain[other] == plain[heading] and given.get(other) is not origin}
     for heading in replaced:
         del columns[heading]
