@@ -166,7 +166,7 @@ def test_where_nothing_turns_it_a_ship_keeps_the_heading_that_it_was_given(box):
 
 
 def test_a_float_on_a_line_lifts_a_trawls_beam():
-    buoy = {"kind": "mass", "mass": 50, "volume": 0.5}
+    buoy = {"kind": "mass", "mass": 50, "volume": 0.5, "submerged": True}
     rope = WIRE | {"length": 10, "normal_drag": 0, "weight_in_water": 0}
     more = {"buoy": buoy, "rope": rope, "connections.rope": {"top": "buoy.eye", "bottom": "gear.beam"}}
     floated = towline.run(CALM, more | {"run.duration": 0})
