@@ -170,3 +170,12 @@ def test_in_calm_water_it_tows_as_the_built_in_ship_does(ships):
 def test_the_other_algorithms_agree_behind_it(ships, method):
     plain, other = (towline.run(BEHIND, {"ship.file": ships[2], "run": run}) for run in ({}, method))
     assert float(other.tension_standard_deviation) == pytest.approx(float(plain.tension_standard_deviation), rel=0.005)
+
+
+def test_its_port_has_the_acceleration_that_the_differences_of_its_positions_give(ships):
+    record = ["ship.derrick_head.acceleration", "ship.derrick_head.position"]
+    run = {"duration": 40, "output_step": 0.02, "record": record}
+    result = towline.run(BEHIND, {"ship.file": ships[2], "run": run, "analyses": False}).sel(time=slice(1, None))
+    differences = np.diff(result.ship_derrick_head_position.values, 2, axis=0) / 0.02**2
+    assert np.abs(differences).max() > 0.5
+    assert result.ship_derrick_head_acceleration.values[1:-1] == pytest.approx(differences, abs=0.01)
