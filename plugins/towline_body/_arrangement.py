@@ -40,7 +40,7 @@ def arrangement(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[st
         if is_wavy and is_unchanging(scenario):
             views.add_waves(scenario["sea"])
         elif is_wavy:
-            remarks.append("The water is drawn still, since tide or current change during the run.")
+            remarks.append("The water is drawn still, since the sea changes during the run or comes from a file.")
         frames = [views.moving(frame, text) for frame, text in enumerate(_readouts(run, scenario))]
         layout = views.layout() | READOUT_AXES
         if len(frames) == 1:

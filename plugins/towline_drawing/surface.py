@@ -31,13 +31,18 @@ class _Surface(towline.Unit):
 
 
 def has_waves(sea: dict[str, Any]) -> bool:
-    return bool(sea["wave_height"] or sea.get("significant_height", sea["wave_state"] != "none"))
+    others = ("wave_height", "swell_height", "spectrum_file", "wave_series", "swell_series")
+    return bool(sea.get("significant_height", sea["wave_state"] != "none")) or any(map(sea.get, others))
 
 
 def is_unchanging(scenario: dict[str, Any]) -> bool:
-    """Whether level and current stay as they start. If not, where the waves are depends on all that went before."""
-    is_tidal = any(scenario["sea"][key] for key in ("tide_range", "tide_speed", "slack_speed"))
-    return not (is_tidal or any(event["set"].startswith("sea.current") for event in scenario["events"].values()))
+    """Whether the scenario alone tells where the waves are.
+
+    It does not if they come from a file, or if level, current or height change, since all that went before then counts.
+    """
+    series = ("level_series", "current_series", "wave_series", "swell_series")
+    changes = any(map(scenario["sea"].get, ("tide_range", "tide_speed", "slack_speed", "spectrum_file", *series)))
+    return not (changes or any(event["set"].startswith("sea.current") for event in scenario["events"].values()))
 
 
 def surface(sea: dict[str, Any], time: Array, places: Array) -> Array:
@@ -45,7 +50,7 @@ def surface(sea: dict[str, Any], time: Array, places: Array) -> Array:
     row = {"moments": time.tolist(), "north": places[..., 0].tolist(), "west": places[..., 1].tolist()}
     tables = {
         # The seabed's files may be gone by now, and the waves do not feel them.
-        "sea": {key: value for key, value in sea.items() if not key.startswith("bed_")},
+        "sea": {key: value for key, value in sea.items() if not key.startswith(("bed_", "origin_"))},
         "water": {"kind": "side_view_surface", **row},
     }
     # Whatever the sea warns of is in the result already.

@@ -78,7 +78,7 @@ class Scene:
         sketched = " and ".join(["hull"] * bool(self._ships) + ["net"] * bool(self._gears))
         sentences = [f"To scale, but for the sketched {sketched}." if sketched else "To scale."]
         if self._has_waves and self._surface is None:
-            sentences.append("The water is drawn still, since tide or current change during the run.")
+            sentences.append("The water is drawn still, since the sea changes during the run or comes from a file.")
         if not self._bed.is_level:
             sentences.append("The bed is as the beam met it, and level beyond its track.")
         if not self._is_steady:

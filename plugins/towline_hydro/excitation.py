@@ -15,9 +15,10 @@ import towline
 from towline import Array, Vector
 from towline_hydro.database import LEVEL, Database, numbers_at
 from towline_hydro.impedance import Complex, Floating
+from towline_hydro.spacing import spacing_warning, with_more_rows
 from towline_hydro.transfer import BLOCK, WaveTransfer, mean_period
 from towline_hydro.wave_table import WaveTable
-from towline_mechanics.matrices import HEAVE, PITCH, SURGE, SWAY, YAW
+from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
 
 # Of √(g/L). A wave that the body meets more slowly than this moves it as a manoeuvre does, against rudder and drag.
 SLOW_ENCOUNTER = 0.25
@@ -25,6 +26,8 @@ SLOW_ENCOUNTER = 0.25
 FASTEST = 0.2
 # The waves are summed this many times in their mean period. Running straight between loses 0.1 % of a force.
 SAMPLES_PER_PERIOD = 60
+# Of a force's largest size: a dip between rows that is left as it is, and the least size that a doubt is set against.
+NEGLIGIBLE, SMALL_FORCE = 0.03, 0.1
 # Where the six loads, the six motions and the six velocities start, in what is sampled.
 LOADS, MOVES, RATES = 0, 6, 12
 
@@ -54,7 +57,7 @@ class Excitation(WaveTransfer):
     def _set_up_excitation(self, database: Database, floating: Floating, length: float, locks: Array) -> None:
         if not (database.forces and self.sea.has_waves()):
             return
-        gravity, forces = self.sea.gravity, database.forces
+        gravity, forces = self.sea.gravity, self._with_more_rows(database.forces)
         self.is_excited, self.phase_arm = True, -database.centre * [1, 1, 0]
         self.slow_encounter = SLOW_ENCOUNTER * math.sqrt(gravity / length)
         self.fastest = 0.999 * FASTEST * math.sqrt(gravity * length)
@@ -62,6 +65,16 @@ class Excitation(WaveTransfer):
         moves = np.array([self._moves(forces, layer, floating, locks) for layer in range(len(forces.speeds))])
         parts = [forces.values.real, forces.values.imag, moves.real, moves.imag]
         self._set_up_transfer(forces._replace(values=np.concatenate(parts, axis=-1)), blocks=3)
+
+    def _with_more_rows(self, forces: WaveTable) -> WaveTable:
+        sizes = np.abs(forces.values).max(axis=(0, 1, 2))
+        sizes = np.maximum(sizes, 0.1 * np.repeat([sizes[:ROLL].max(), sizes[ROLL:].max()], 3))
+        finer = with_more_rows(*forces, NEGLIGIBLE * sizes)
+        small = np.tile(SMALL_FORCE * sizes, (len(self.sea.wave_frequency), 1))
+        if warning := spacing_warning(finer, self.sea, getattr(self, "heading", 0.0), forces.speeds, small):
+            self.warn(f"hydrodynamics {warning}")
+        speeds, headings, frequencies = finer.values
+        return WaveTable(speeds, headings, frequencies, finer.response)
 
     def _moves(self, forces: WaveTable, layer: int, floating: Floating, locks: Array) -> Complex:
         """The RAOs at one speed. Surge, sway and yaw are given as accelerations, which vary far less."""

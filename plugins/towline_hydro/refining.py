@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from towline import Array
+from towline_hydro.impedance import Complex
 
-Complex = NDArray[np.complex128]
 Flags = NDArray[np.bool_]
 Values = TypeVar("Values", Array, Complex)
 

@@ -8,12 +8,13 @@ import towline
 from towline import Array, Vector, vector
 from towline_hydro.wave_table import WaveTable, heading_cell, is_in_gap, look_up
 from towline_mechanics.geometry import turned
-from towline_sea import Sea
-from towline_sea import wave_number
+from towline_sea import Sea, wave_number
 from towline_sea.grids import cell_of
 
 # Seconds over which the response moves to that for the present heading and speed.
 REFRESH = 1.0
+# Seconds in which its rate follows, since a jump in that would be one in the velocity that RAOs give.
+EASING = 0.25
 # A table counts as covering the sea if it misses no more than this share of its energy,
 MOST_MISSED = 0.05
 # and speeds up to this many m/s beyond its own.
@@ -49,6 +50,7 @@ class WaveTransfer(towline.Unit):
     one_wave = towline.State("1", "the responses to one wave, while they are worked out", dims="part")
     transfer = towline.State("1", "the response to each wave now", dims=("part", "wave"))
     transfer_rate = towline.State("1/s", dims=("part", "wave"))
+    eased_rate = towline.State("1/s", dims=("part", "wave"))
     refresh_due = towline.State("s")
 
     off_speed = towline.Caution(
@@ -77,7 +79,9 @@ class WaveTransfer(towline.Unit):
         """Take the response for the steady state, in which the waves have no height yet."""
         if self.table.size:
             self.aim_transfer(yaw, speed, 1.0)
-            self.advance_transfer(1.0)
+            for part in range(len(self.transfer)):
+                for wave in range(self.transfer.shape[1]):
+                    self.transfer[part, wave] += self.transfer_rate[part, wave]
 
     @towline.compiled
     def respond(self, place: Vector, yaw: float, speed: float, end: float, duration: float, out: Array) -> None:
@@ -93,10 +97,12 @@ class WaveTransfer(towline.Unit):
 
     @towline.compiled
     def advance_transfer(self, duration: float) -> None:
+        share = min(duration / EASING, 1.0)
         for part in range(len(self.transfer)):
-            transfer, rate = self.transfer[part], self.transfer_rate[part]
+            transfer, rate, eased = self.transfer[part], self.transfer_rate[part], self.eased_rate[part]
             for wave in range(len(transfer)):
-                transfer[wave] += rate[wave] * duration
+                eased[wave] += (rate[wave] - eased[wave]) * share
+                transfer[wave] += eased[wave] * duration
 
     @towline.compiled
     def aim_transfer(self, yaw: float, speed: float, interval: float) -> None:

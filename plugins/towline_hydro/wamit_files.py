@@ -48,14 +48,17 @@ def rows(path: Path, counts: tuple[int, ...], what: str) -> Iterator[tuple[int, 
     for number, line in enumerate(read_text(path).splitlines(), 1):
         cells = line.replace("D", "E").split()
         # A first row of numbers that is damaged must not pass for a title.
-        is_title = not has_begun and sum(cell[-1].isdigit() for cell in cells) < max(min(counts) - 1, 0.6 * len(cells))
+        numeric = sum(cell[-1].isdigit() or cell.casefold().endswith("nan") for cell in cells)
+        is_title = not has_begun and numeric < max(min(counts) - 1, 0.6 * len(cells))
         if not cells or cells[0].startswith("#") or is_title:
             continue
         try:
             numbers = [*map(float, cells)]
         except ValueError:
             numbers = []
-        if len(numbers) not in counts or not all(abs(value) < LARGEST for value in numbers):
+        # A solver that fails at one frequency prints NaN for its values.
+        sizes = [0.0 if place > 2 and math.isnan(value) else abs(value) for place, value in enumerate(numbers)]
+        if len(numbers) not in counts or not all(size < LARGEST for size in sizes):
             raise towline.InputError(f"line {number} is not {what}")
         has_begun = True
         yield number, numbers
@@ -76,7 +79,8 @@ def by_wave(lines: Iterator[tuple[int, list[float]]]) -> tuple[Array, Array, Com
     """
     waves: dict[tuple[float, float], dict[int, complex]] = {}
     for number, (period, heading, mode, modulus, phase, real, imaginary) in lines:
-        column, value = _mode(mode, number), cmath.rect(modulus, math.radians(phase))
+        column = _mode(mode, number)
+        value = cmath.rect(modulus, math.radians(phase)) if math.isfinite(phase + real + imaginary) else cmath.nanj
         if abs(value - complex(real, imaginary)) > 0.01 * modulus + NOISE:
             raise towline.InputError(f"line {number} has a modulus and phase that differ from its last two numbers")
         if period not in LIMITS:
@@ -113,7 +117,7 @@ def read_radiation(path: Path, scales: Scales) -> tuple[Array, Complex]:
             raise towline.InputError(f"lacks mode {lacking[0]} at {period:g}; is it cut short? All six are needed")
         matrix[*np.transpose(list(pairs))] = list(pairs.values())
     frequencies = scales.frequency(np.array(list(found)))
-    order = np.argsort(frequencies)
+    order = [row for row in np.argsort(frequencies) if np.isfinite(matrices[row]).all()]
     scale = scales.density * scales.length**3 * np.outer(scales.arms(), scales.arms())
     return frequencies[order], np.asarray(matrices[order] * scale, complex)
 

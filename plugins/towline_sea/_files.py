@@ -1,6 +1,5 @@
 """What the readers of spectra and of seabeds share."""
 
-import codecs
 import contextlib
 import gzip
 import importlib
@@ -13,15 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import towline
+from towline_sea.decoding import decoded
 
 MOST_BYTES = 64 * 2**20
-# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 note = logging.getLogger("towline").info
 
@@ -48,9 +41,7 @@ def read_text(path: Path) -> str:
         raise towline.InputError("it is a damaged gzip file; fetch it again") from None
     if len(content) > MOST_BYTES:
         raise towline.InputError(f"its text is larger than the limit of {MOST_BYTES >> 20} MiB; cut out what you need")
-    unmarked = "utf-8" if 0 not in content[:2] else "utf-16-be" if content[0] == 0 else "utf-16-le"
-    text = content.decode(next((_MARKS[mark] for mark in _MARKS if content.startswith(mark)), unmarked), "replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = decoded(content)
     if not text.strip():
         raise towline.InputError("it is empty")
     if "\0" in text:

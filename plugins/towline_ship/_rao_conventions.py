@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from towline import Array
+from towline_hydro.impedance import Complex
 from towline_mechanics.matrices import ROLL
-from towline_ship._rao_files.listing import Complex, Listing
+from towline_ship._rao_files.listing import Listing
 
 # What turns a file's axes into x ahead, y to port and z up.
 AXES = {"ahead-port-up": (1, 1, 1), "ahead-starboard-down": (1, -1, -1), "astern-starboard-up": (-1, -1, 1)}

@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 import towline
 from towline import Array
+from towline_hydro.files import check_points
+from towline_hydro.impedance import Complex
 from towline_mechanics.matrices import ROLL
 from towline_ship._rao_conventions import Rows
-from towline_ship._rao_files.listing import Complex, check_points
 
-# The sign that each motion takes in the mirror image.
-MIRRORED = np.array([1, -1, 1, -1, 1, -1])
 # In m or rad for a metre of amplitude. No ship comes near it, even in a wave that it keeps pace with.
 LARGEST_RESPONSE = 1e6
 # Headings of 0 and 360, or of 180 and -180, may differ by this share of the largest translation or rotation.
@@ -90,13 +89,3 @@ def on_grid(
     if shared.sum() < 2:
         raise towline.InputError("has no range of frequencies that all its headings cover")
     return speeds, headings, frequencies[shared], grid[:, :, shared]
-
-
-def once_round(headings: Array, grid: Complex, may_mirror: bool) -> tuple[Array, Complex]:
-    """Mirror a table that has one side only, and close the circle."""
-    abeam = (headings % 180) > 0
-    if may_mirror and ((headings[abeam] < 180).all() or (headings[abeam] > 180).all()):
-        headings = np.append(headings, 360 - headings[abeam])
-        grid = np.concatenate([grid, grid[:, abeam] * MIRRORED], axis=1)
-    order = np.argsort(headings)
-    return np.append(headings[order], headings[order[0]] + 360), grid[:, np.append(order, order[0])]

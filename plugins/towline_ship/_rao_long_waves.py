@@ -20,10 +20,11 @@ from typing import NamedTuple
 import numpy as np
 
 from towline import Array
+from towline_hydro.impedance import Complex
 from towline_mechanics.matrices import HEAVE, PITCH, ROLL, SURGE, SWAY
 from towline_sea._spectra import wave_number
 from towline_ship._rao_conventions import Rows
-from towline_ship._rao_files.listing import Complex, Listing
+from towline_ship._rao_files.listing import Listing
 
 # How far |ln(gain)| may be from 0. Roll has the most room: strip theory gives it up to 1.6 times the slope.
 TOLERANCES = {SURGE: 0.4, SWAY: 0.4, HEAVE: 0.3, ROLL: 0.8, PITCH: 0.35}

@@ -12,6 +12,10 @@ import numpy as np
 
 import towline
 from towline import Array
+from towline_hydro.files import MAX_FILE_BYTES
+from towline_hydro.impedance import Complex
+from towline_hydro.spacing import spacing_warning, with_more_rows
+from towline_hydro.wave_table import once_round
 from towline_mechanics.matrices import ROLL
 from towline_sea import Sea
 from towline_ship._loading import Condition
@@ -19,12 +23,15 @@ from towline_ship._rao_conventions import AXES, CHOICES, Conventions, converted
 from towline_ship._rao_diagnosis import long_wave_warning
 from towline_ship._rao_files import netcdf, orcaflex, shipx, table, wamit
 from towline_ship._rao_files.foreign import recognised
-from towline_ship._rao_files.listing import MAX_FILE_BYTES, ON_PLANE, Complex, Listing
+from towline_ship._rao_files.listing import ON_PLANE, Listing
 from towline_ship._rao_fit import depth_warning, loading_warning
-from towline_ship._rao_grid import on_grid, once_round, with_values
+from towline_ship._rao_grid import on_grid, with_values
 from towline_ship._rao_long_waves import Verdict, at_the_ends, verdict_on
-from towline_ship._rao_spacing import spacing_warning, with_more_rows
 
+# In m and rad for a metre of wave. The angle moves a point 50 m away as far.
+NEGLIGIBLE = np.repeat([0.01, 2e-4], 3)
+# A motion counts as no smaller than this share of the waves' own height or slope.
+SMALL_MOTION = 0.25
 UNSTATED = "from-file"
 FORMATS = {".4": "wamit", ".yml": "orcaflex", ".yaml": "orcaflex", ".nc": "capytaine", ".re1": "shipx"}
 READERS = {"table": table.read, "wamit": wamit.read, "capytaine": netcdf.read, "shipx": shipx.read}
@@ -102,8 +109,10 @@ class RaoFile(towline.Unit):
             # In calm water the table is not used, so it need not fit.
             if sea.has_waves():
                 warnings += self._misfits(listing, conventions, sea, condition)
-                finer = with_more_rows(*raos[:4])
-                warnings.append(spacing_warning(finer, sea, *self._course(raos)))
+                finer = with_more_rows(*raos[:4], NEGLIGIBLE)
+                slopes = np.clip(sea.wave_frequency, *raos.frequencies[[0, -1]]) ** 2 / sea.gravity
+                small = SMALL_MOTION * np.repeat([np.ones_like(slopes), slopes], ROLL, axis=0).T
+                warnings.append(spacing_warning(finer, sea, *self._course(raos), small))
                 speeds, headings, frequencies = finer.values
                 raos = RaoTable(speeds, headings, frequencies, finer.response, raos.centre, raos.phase_origin)
         for warning in filter(None, warnings):

@@ -14,10 +14,10 @@ import numpy as np
 
 import towline
 from towline import Array
+from towline_hydro.files import check_points
 from towline_mechanics.matrices import HEAVE, MOTIONS, PITCH, ROLL
 from towline_ship._command_options import KNOT, POSITIVE, numbers, prepare, with_progress
 from towline_ship._hull import Hull
-from towline_ship._rao_files.listing import check_points
 
 if TYPE_CHECKING:
     from towline_ship._potential_flow import PanelModel

@@ -55,11 +55,14 @@ def _messages_to_stderr() -> Iterator[None]:
     handler, level = _Messages(), _log.level
     _log.addHandler(handler)
     _log.setLevel(logging.INFO)
+    # Some libraries give the root logger a handler when they are imported, which would say everything again.
+    propagates, _log.propagate = _log.propagate, False
     try:
         yield
     finally:
         _log.removeHandler(handler)
         _log.setLevel(level)
+        _log.propagate = propagates
 
 
 class _Commands(click.Group):

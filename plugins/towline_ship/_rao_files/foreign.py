@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from towline_ship._rao_files.listing import FOR_HYDRODYNAMICS, read_text
+from towline_hydro.files import read_text
+from towline_ship._rao_files.listing import FOR_HYDRODYNAMICS
 from towline_ship._rao_files.shipx import TITLE
 
 EXPORT = "which towline does not read; write its motion RAOs as a table, with columns such as heave_amplitude"

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from towline_ship._rao_files.listing import Basis, read_text
+from towline_hydro.files import read_text
+from towline_ship._rao_files.listing import Basis
 
 # A spreadsheet may have saved the comments again, with quotes, other separators or decimal commas.
 NUMBER = r"-?\d{1,12}(?:[.,]\d{1,20})?(?:e[-+]?\d\d?)?"

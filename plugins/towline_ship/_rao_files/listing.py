@@ -2,24 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-import towline
 from towline import Array
-
-Complex = NDArray[np.complex128]
-
-MAX_FILE_BYTES = 64 * 2**20
-# In a YAML or NetCDF file, once unpacked.
-MAX_VALUES = 10**7
-# Speeds times headings times frequencies.
-MAX_POINTS = 500_000
+from towline_hydro.impedance import Complex
 
 # In m. The motion of a point further off a plane of symmetry has no mirror image in the same table.
 ON_PLANE = 0.01
@@ -67,26 +56,6 @@ class Listing:
     """Whether each heading may have frequencies of its own."""
     doubts: tuple[str, ...] = ()
     basis: Basis = field(default_factory=Basis)
-
-
-def check_points(count: int) -> None:
-    if count > MAX_POINTS:
-        problem = f"speeds, headings and frequencies make {count:,} combinations"
-        raise towline.InputError(f"{problem}, over the limit of {MAX_POINTS:,}; thin them out")
-
-
-def read_text(path: Path) -> str:
-    """A program's output, even after an editor has saved it again. Only its ASCII matters."""
-    data = path.read_bytes()
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
-    return data.decode(encoding, errors="replace").rstrip("\x1a\0")
 
 
 def absent_motions(names: list[str]) -> tuple[str, ...]:

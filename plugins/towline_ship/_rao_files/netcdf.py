@@ -11,24 +11,17 @@ import numpy as np
 
 import towline
 from towline import Array
-from towline_mechanics.matrices import HEAVE, MOTIONS, ROLL
-from towline_ship._rao_files.listing import (
-    ANTICLOCKWISE_FROM_ASTERN,
-    FOR_HYDRODYNAMICS,
-    MAX_VALUES,
-    Basis,
-    Complex,
-    Listing,
-    check_points,
-)
+from towline_hydro.capytaine_files import DOF_DIMS, DOFS, faults, load, with_complex_values
+from towline_hydro.files import check_points
+from towline_hydro.impedance import Complex
+from towline_mechanics.matrices import HEAVE, ROLL
+from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, FOR_HYDRODYNAMICS, Basis, Listing
 
 if TYPE_CHECKING:
     import xarray
 
 # Its time factor is exp(-iωt), so a positive phase is a lag.
 DECLARED = ANTICLOCKWISE_FROM_ASTERN | {"rao_phase": "lag", "rao_frequency": "rad/s", "rao_rotation": "rad/m"}
-DOFS = [motion.title() for motion in MOTIONS]
-DOF_DIMS = ("influenced_dof", "radiating_dof")
 MATRICES = ("inertia_matrix", "hydrostatic_stiffness", "added_mass", "radiation_damping")
 FORCES = ("excitation_force", "diffraction_force", "Froude_Krylov_force")
 CASES = ("omega", "wave_direction", "forward_speed")
@@ -36,7 +29,7 @@ UNDAMPED = 'has no "dissipation" matrix, so roll has no viscous damping and is f
 
 
 def read(path: Path) -> Listing:
-    dataset = _load(path)
+    dataset = load(path)
     try:
         _check(dataset)
         return _listing(dataset)
@@ -45,23 +38,8 @@ def read(path: Path) -> Listing:
         raise towline.InputError(f"is not laid out as a Capytaine dataset ({cause}); export it again") from None
 
 
-def _load(path: Path) -> xarray.Dataset:
-    import xarray
-
-    try:
-        # A small file can declare arrays of any size, and xarray would load the coordinates for its indexes.
-        with xarray.open_dataset(path, engine="netcdf4", decode_cf=False, create_default_indexes=False) as file:
-            if sum(math.prod(variable.shape) for variable in file.variables.values()) > MAX_VALUES:
-                raise towline.InputError(f"holds more than the limit of {MAX_VALUES:,} values; save the RAOs alone")
-        return xarray.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
-    except (OSError, RuntimeError, TypeError, ValueError, LookupError, AttributeError):
-        raise towline.InputError("is not a NetCDF file, or is damaged") from None
-
-
 def _listing(dataset: xarray.Dataset) -> Listing:
-    for name in [name for name, variable in dataset.data_vars.items() if "complex" in variable.dims]:
-        dataset[name] = dataset[name].sel(complex="re", drop=True) + 1j * dataset[name].sel(complex="im", drop=True)
-    dataset = dataset.sel({dim: DOFS for dim in DOF_DIMS if dim in dataset.dims})
+    dataset = with_complex_values(dataset).sel({dim: DOFS for dim in DOF_DIMS if dim in dataset.dims})
     stored = _stored_raos(dataset)
     raos = dataset[stored] if stored else _solved(dataset)
     if "influenced_dof" in raos.dims and "radiating_dof" not in raos.dims:
@@ -142,12 +120,7 @@ def _check(dataset: xarray.Dataset) -> None:
             f"has no RAOs, and no {' or '.join(lacking)} to compute them with; add that, or the result of "
             f'capytaine.post_pro.rao as "RAO". {FOR_HYDRODYNAMICS}'
         )
-    if (largest := float(abs(dataset["wave_direction"]).max())) > math.tau * 1.001:
-        problems.append(f"has wave directions up to {largest:g}, which cannot be Capytaine's radians; convert them")
-    if set(DOFS) != set(map(str, np.ravel(dataset["radiating_dof"]))):
-        problems.append(f"must have the degrees of freedom {', '.join(DOFS)} and no others")
-    if dataset.attrs.get("incoming_waves_convention", "Nemoh").casefold() != "nemoh":
-        problems.append("was made with another incoming_waves_convention than Capytaine's own; compute it again")
+    problems += faults(dataset)
     if problems:
         raise towline.InputError(". The file also ".join(problems))
     stored = _stored_raos(dataset)

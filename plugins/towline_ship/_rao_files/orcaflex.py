@@ -11,16 +11,10 @@ import numpy as np
 
 import towline
 from towline import Array
+from towline_hydro.files import MAX_VALUES, check_points, read_text
+from towline_hydro.impedance import Complex
 from towline_mechanics.matrices import MOTIONS, ROLL
-from towline_ship._rao_files.listing import (
-    ANTICLOCKWISE_FROM_ASTERN,
-    MAX_VALUES,
-    ON_PLANE,
-    Complex,
-    Listing,
-    check_points,
-    read_text,
-)
+from towline_ship._rao_files.listing import ANTICLOCKWISE_FROM_ASTERN, ON_PLANE, Listing
 
 T = TypeVar("T")
 

@@ -16,8 +16,9 @@ from pathlib import Path
 import numpy as np
 
 import towline
+from towline_hydro.files import check_points, read_text
 from towline_mechanics.matrices import MOTIONS
-from towline_ship._rao_files.listing import ON_PLANE, Basis, Listing, absent_motions, check_points, read_text
+from towline_ship._rao_files.listing import ON_PLANE, Basis, Listing, absent_motions
 
 DECLARED = {
     "rao_phase": "lead",

@@ -1,4 +1,4 @@
-"""A table of RAOs whose rows lie far apart: more rows where they can be told, and a warning where they cannot."""
+"""RAOs or wave forces whose rows lie far apart: more rows where they can be told, and a warning where not."""
 
 from __future__ import annotations
 
@@ -13,20 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from towline import Array
+from towline_hydro.files import MAX_POINTS
+from towline_hydro.impedance import Complex
 from towline_hydro.refining import Axis, Refined, refined
-from towline_mechanics.matrices import MOTIONS, ROLL
+from towline_hydro.wave_table import WIDEST_GAP
+from towline_mechanics.matrices import MOTIONS
 from towline_sea import Sea
-from towline_ship._rao_files.listing import MAX_POINTS, Complex
 
-# In degrees. The run warns of a wider gap between headings, so rows must not hide it.
-WIDEST_GAP = 45.0
-# In m and rad for a metre of wave. The angle moves a point 50 m away as far.
-NEGLIGIBLE = np.repeat([0.01, 2e-4], 3)
 # A motion is in doubt if the doubt is this share of its size in the heading where it is largest. The trawler's table
 # reaches 0.15 in the shortest North Sea waves.
 MOST_DOUBT = 0.2
-# A motion counts as no smaller than this share of the waves' own height or slope.
-SMALL_MOTION = 0.25
 
 
 @dataclass(frozen=True)
@@ -34,12 +30,15 @@ class _Keyed:
     """A table that is compared by its digest, so that it can be a cache's key."""
 
     digest: bytes
-    arrays: tuple[Array, Array, Array, Complex] = field(compare=False)
+    arrays: tuple[Array, Array, Array, Complex, Array] = field(compare=False)
 
 
-def with_more_rows(speeds: Array, headings: Array, frequencies: Array, response: Complex) -> Refined:
-    """The result is shared between calls, and must not be changed."""
-    arrays, digest = (speeds, headings, frequencies, response), hashlib.sha256(repr(response.shape).encode())
+def with_more_rows(speeds: Array, headings: Array, frequencies: Array, response: Complex, negligible: Array) -> Refined:
+    """``negligible`` has a size for each response. The result is shared, and must not be changed."""
+    arrays, digest = (
+        (speeds, headings, frequencies, response, negligible),
+        hashlib.sha256(repr(response.shape).encode()),
+    )
     for array in arrays:
         digest.update(array.tobytes())
     return _refined(_Keyed(digest.digest(), arrays))
@@ -48,20 +47,23 @@ def with_more_rows(speeds: Array, headings: Array, frequencies: Array, response:
 @functools.lru_cache(maxsize=2)
 def _refined(table: _Keyed) -> Refined:
     """Kept, since every case of a sweep asks again."""
-    speeds, headings, frequencies, response = table.arrays
+    speeds, headings, frequencies, response, negligible = table.arrays
     axes = Axis(speeds), Axis(headings, is_closed=True, widest=WIDEST_GAP + 0.01), Axis(frequencies)
-    return refined(axes, response, negligible=NEGLIGIBLE, most_points=MAX_POINTS)
+    return refined(axes, response, negligible=negligible, most_points=MAX_POINTS)
 
 
-def spacing_warning(table: Refined, sea: Sea, heading: float, speeds: Iterable[float]) -> str | None:
-    """For a ship with this compass heading in deg, at the worst of these speeds."""
+def spacing_warning(table: Refined, sea: Sea, heading: float, speeds: Iterable[float], small: Array) -> str | None:
+    """For a ship with this compass heading in deg, at the worst of these speeds.
+
+    A response counts as no smaller than ``small``, which has a row for each of the sea's waves.
+    """
     from scipy.interpolate import interpn
 
     _, headings, frequencies = table.values
     energy = sea.wave_amplitude**2 * (sea.wave_frequency <= frequencies[-1])
     frequency = np.clip(sea.wave_frequency, frequencies[0], frequencies[-1])
     toward = headings[0] + (180 - sea.wave_bearing + heading - headings[0]) % 360
-    least = SMALL_MOTION**2 * np.repeat([energy.sum(), energy @ (frequency**2 / sea.gravity) ** 2], ROLL)
+    least = energy @ small**2
     if not least.all():
         return None
     for speed in speeds:
