@@ -12,6 +12,7 @@ from towline_anchor._curves import FILLED_CURRENT, FILLED_WIND
 from towline_anchor._members import Ship
 from towline_anchor._motion import SLOWEST_GROWTH, least_stable_mode
 from towline_anchor._statics import chain_angle, find_equilibria, most_used, place, yawed_force
+from towline_anchor._waves import wave_effects
 from towline_hydro.curves import flow_load, off_the_bow
 from towline_mechanics.geometry import level, turned
 
@@ -74,4 +75,5 @@ def filled_share(ship: Ship) -> float:
     filled = ship.identified_current * current * (FILLED_CURRENT[0] <= abs(off_the_bow(water)) <= FILLED_CURRENT[1])
     for low, high in FILLED_WIND:
         filled += ship.identified_wind * wind * (low <= abs(off_the_bow(air)) <= high)
-    return filled / (wind + current) if filled else 0.0
+    waves = abs(level(wave_effects(ship, ship.pose[2], -water.x)[0])) if ship.feels_waves else 0.0
+    return filled / (wind + current + waves) if filled else 0.0

@@ -14,6 +14,7 @@ from towline_anchor._equipment import SHACKLE, Anchor, Equipment, Tackle, equip,
 from towline_anchor._hull import (
     Hull,
     Reactions,
+    drift_table,
     estimate_reactions,
     load_table,
     mass_matrix,
@@ -21,8 +22,11 @@ from towline_anchor._hull import (
     wind_curves,
 )
 from towline_anchor._members import Ship
+from towline_anchor._waves import EDITION, ROWS
 from towline_hydro.curves import Curves, read_curves
+from towline_hydro.drift_formulas import at_depth
 from towline_mechanics.matrices import SURGE, SWAY, YAW
+from towline_sea._spectra import wave_number
 
 LEVEL_MOTIONS = [SURGE, SWAY, YAW]
 MOST_EQUILIBRIA = 8
@@ -44,6 +48,7 @@ def fit_hull(ship: Ship) -> None:
     ship.wind_angles, ship.wind_loads = load_table(hulls, None)
     ship.current_angles, ship.current_loads = load_table(hulls, current)
     _fit_reactions(ship, hulls, float(np.interp(90, current.angle, current.cy)))
+    _fit_waves(ship, hulls)
     ship.corners = [
         (hull.x + end * (hull.length if place else overall), hull.y + side * hull.beam, 0.0)
         for place, hull in enumerate(hulls)
@@ -152,6 +157,19 @@ def _fit_reactions(ship: Ship, hulls: list[Hull], beam_on_drag: float) -> None:
     ship.damping_per_speed = density * max(drag * mobility[0, 0], turning)
 
 
+def _fit_waves(ship: Ship, hulls: list[Hull]) -> None:
+    sea, ship.feels_waves = ship.sea, ship._drifts()
+    ship.wave_force = ship.wave_angle = math.nan
+    if not ship.feels_waves:
+        ship._set_up_drift(None)
+        ship.wave_loads = np.zeros((0, 0, 0))
+        return
+    table, source = drift_table(hulls, sea.density, sea.gravity)
+    ship._set_up_drift(at_depth(table, sea.depth, sea.gravity), source, with_mean=False)
+    ship.wave_loads, ship.wave_edition = np.zeros((len(table.speeds), ROWS, EDITION + 1)), 1
+    ship.wave_numbers = wave_number(sea.wave_frequency, sea.depth, sea.gravity)
+
+
 def _equip(ship: Ship, tackle: Tackle, depth: float) -> Equipment:
     hawse: Array | None = tackle.hawse_position
     if hawse is None:
@@ -233,8 +251,6 @@ def fit_lines(ship: Ship) -> None:
 
 def plan_start(ship: Ship) -> None:
     ship.equilibrium_heading = np.zeros(MOST_EQUILIBRIA)
-    if ship.sea.has_waves():
-        ship.warn("the sea has waves, but their load on an anchored ship is left out, so the chain force is too low")
     ship.chain_shape = np.zeros((SHAPE_POINTS, 2))
     if ship.timing.duration:
         ship.has_wanted_yaw = ship.start_heading is not None

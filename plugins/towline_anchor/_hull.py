@@ -12,6 +12,9 @@ import towline
 from towline import Array
 from towline_anchor._curves import IDENTIFIED, WIND_CURVES, identified
 from towline_hydro.curves import Curves
+from towline_hydro.drift import drift_about
+from towline_hydro.drift_formulas import HEADINGS, resampled, ship_drift, usual_form
+from towline_hydro.wave_table import WaveTable
 from towline_hydro.wind import blendermann
 
 # The shallow-water factors hold down to this depth over draught.
@@ -71,6 +74,11 @@ def moored_beside(other: Alongside, beam: float) -> Hull:
     return Hull(*sizes, wind, other.ahead, y, other.shielding)
 
 
+def _abreast(ship: Hull, other: Hull) -> tuple[float, float]:
+    """Between which x the two lie side by side."""
+    return max(other.x - other.length / 2, -ship.length / 2), min(other.x + other.length / 2, ship.length / 2)
+
+
 def load_table(hulls: Sequence[Hull], current: Curves | None) -> tuple[Array, Array]:
     """Angles, and at each X, Y and N per pascal of dynamic pressure: of the current if given, else of the wind."""
     curves = [current or hull.wind for hull in hulls]
@@ -78,10 +86,8 @@ def load_table(hulls: Sequence[Hull], current: Curves | None) -> tuple[Array, Ar
     angle = curves[0].angle if len(hulls) == 1 else np.unique(np.concatenate([each.angle for each in curves]))
     exposed = [np.full(len(angle), side) for side in sides]
     for place, other in enumerate(hulls[1:], 1):
-        overlap = min(other.x + other.length / 2, hulls[0].length / 2) - max(
-            other.x - other.length / 2, -hulls[0].length / 2
-        )
-        covered = overlap * min(sides[0] / hulls[0].length, sides[place] / other.length)
+        aft, fore = _abreast(hulls[0], other)
+        covered = (fore - aft) * min(sides[0] / hulls[0].length, sides[place] / other.length)
         is_in_lee = angle * other.y > 0
         exposed[place] -= other.shielding * covered * is_in_lee
         exposed[0] -= other.shielding * covered * ~is_in_lee
@@ -91,6 +97,28 @@ def load_table(hulls: Sequence[Hull], current: Curves | None) -> tuple[Array, Ar
         surge, sway = (side if current else hull.front_area) * cx, area * cy
         loads += surge, sway, area * hull.length * cn + hull.x * sway - hull.y * surge
     return angle, loads
+
+
+def drift_table(hulls: Sequence[Hull], density: float, gravity: float) -> tuple[WaveTable, str]:
+    """The waves' mean load on all the hulls in deep water, and the name of its source.
+
+    Where two lie side by side, the lee one loses the share ``shielding`` of the smaller of their side loads.
+    """
+    forms = [usual_form(hull.length, hull.beam, hull.draught, hull.displacement / density) for hull in hulls]
+    tables, sources = zip(*(ship_drift(form, density, gravity) for form in forms), strict=True)
+    if len(hulls) == 1:
+        return tables[0], sources[0]
+    speeds, frequencies = (np.unique(np.concatenate([table[axis] for table in tables])) for axis in (0, 2))
+    own, *others = (resampled(table, speeds, HEADINGS, frequencies) for table in tables)
+    values = own.values.copy()
+    for other, table in zip(hulls[1:], others, strict=True):
+        values += drift_about(table, np.array([-other.x, -other.y, 0.0])).values
+        aft, fore = _abreast(hulls[0], other)
+        sways = own.values[..., 1] / hulls[0].length, table.values[..., 1] / other.length
+        lost = other.shielding * (fore - aft) * np.where(abs(sways[0]) < abs(sways[1]), *sways)
+        values -= lost[..., None] * [0.0, 1.0, 0.5 * (aft + fore)]
+    alongside = "".join(f"; alongside it is from {source}" for source in dict.fromkeys(sources) if source != sources[0])
+    return own._replace(values=values), sources[0] + alongside
 
 
 def estimate_reactions(hull: Hull, depth: float, density: float) -> Reactions:

@@ -13,6 +13,7 @@ import towline
 from towline import Vector, vector
 from towline_anchor._catenary import Chain, load_at
 from towline_anchor._members import Ship
+from towline_anchor._waves import wave_effects
 from towline_hydro.curves import flow_load
 from towline_hydro.manoeuvring import cross_flow_load, rudder_load
 from towline_mechanics.geometry import ZERO, level, turned
@@ -28,10 +29,13 @@ def acting_at(point: Vector, force: Vector) -> Vector:
 
 @towline.compiled
 def weather_load(ship: Ship, yaw: float, motion: Vector) -> Vector:
+    """Of the wind, the current and the waves' mean drift force."""
     air = turned(vector(ship.wind), -yaw) - motion
     water = turned(vector(ship.flow), -yaw) - motion
     load = flow_load(air, ship.sea.air_density, ship.wind_angles, ship.wind_loads)
     load += flow_load(water, ship.sea.density, ship.current_angles, ship.current_loads)
+    if ship.feels_waves:
+        load += wave_effects(ship, yaw, -water.x)[0]
     if ship.rudder_angle:  # The curves have it amidships.
         pressure, to_port = -0.5 * ship.sea.density * water.x * abs(water.x), -math.radians(ship.rudder_angle)
         load += rudder_load(pressure, ship.rudder_lift_area, to_port, -0.5 * ship.length)

@@ -6,8 +6,8 @@ import towline
 from towline_anchor._curves import IDENTIFIED, WIND_CURVES
 from towline_anchor._equipment import Anchor, Tackle
 from towline_anchor._hull import Alongside
+from towline_hydro.drift import Drift
 from towline_mechanics.rigid_body import RigidBody
-from towline_sea import Sea
 
 # In metres, for the search for the steady state.
 STRIDE = 20.0
@@ -17,7 +17,7 @@ def _for_each_equilibrium(unit: str, doc: str) -> towline.Output[towline.Array]:
     return towline.Output(unit, f"{doc}, for each equilibrium at the start", dims="equilibrium", optional=True)
 
 
-class Ship(RigidBody, Tackle):
+class Ship(RigidBody, Tackle, Drift):
     length = towline.Parameter("m", "length between perpendiculars", above=0)
     length_overall = towline.Parameter("m", "else the length", default=None, above=0)
     beam = towline.Parameter("m", "beam", above=0)
@@ -62,7 +62,6 @@ class Ship(RigidBody, Tackle):
     anchor = towline.MotionPort("the first anchor; a line joined here replaces its catenary")
     second_hawse = towline.Eye("the second hawse", apart=True)
     second_anchor = towline.MotionPort("the second anchor; a line joined here replaces its catenary")
-    sea = towline.Field[Sea]()
 
     # Of several chains, these describe the laid one that is nearest to dragging.
     chain_force = towline.Output("N", "horizontal chain force")
@@ -81,6 +80,8 @@ class Ship(RigidBody, Tackle):
     )
     peak_chain_force = towline.Output("N", "largest chain force so far")
     dragged = towline.Output("m", "furthest that a laid anchor has dragged")
+    wave_force = towline.Output("N", "size of the waves' mean drift force, if the ship feels waves", optional=True)
+    wave_angle = towline.Output("deg", "where they come from, off the bow and positive to starboard", optional=True)
     position = towline.Output("m", "position of midships", dims="axis")
     swinging_radius = towline.Output("m", "radius that the stern can sweep before the first anchor drags")
     reach = towline.Output("m", "furthest that the hull has been from where the first anchor was laid")
@@ -125,6 +126,11 @@ class Ship(RigidBody, Tackle):
     wind_loads = towline.State("1", "X, Y and N per pascal", dims=("axis", "wind_row"))
     current_angles = towline.State("deg", dims="current_row")
     current_loads = towline.State("1", "X, Y and N per pascal", dims=("axis", "current_row"))
+    feels_waves = towline.State("1")
+    wave_loads = towline.State("1", "what _waves.py keeps for each speed and yaw", dims=("drift_speed", "row", "entry"))
+    wave_edition = towline.State("1", "counts the changes of the waves' heights")
+    known_amplitudes = towline.State("m", "those that the present edition is for", dims="wave")
+    wave_numbers = towline.State("1/m", dims="wave")
     identified_wind = towline.State("1")
     identified_current = towline.State("1")
     valid_ratios = towline.State("1", "of depth to draught", dims="end")
@@ -173,6 +179,10 @@ class Ship(RigidBody, Tackle):
     chain_breaks = towline.Caution("the tension in a chain is over its breaking load, but the model does not part it")
     pinned = towline.Caution(
         "an anchor's load is over its holding power, but a quasi-static run holds it in place; the real ship drags"
+    )
+    snatches = towline.Caution(
+        "the waves heave and pitch the ship enough to snatch at its chain; that is left out, so the chain force is too "
+        "low; use a two_way_ship with hydrodynamics, on a line"
     )
     far_from_catenary = towline.Caution(
         "what is joined to the ship moves it well away from where its catenaries would hold it, so the table of "

@@ -11,6 +11,7 @@ from towline_anchor._loads import acting_at, chain_of, hawse_at, lead, weather_l
 from towline_anchor._members import Ship
 from towline_anchor._motion import catenary_load, drag_on_catenary, drag_on_line
 from towline_anchor._statics import chain_angle, most_used
+from towline_anchor._waves import feel_waves, show_waves
 from towline_mechanics.geometry import ZERO, level, turned
 
 STALL_ANGLE = 35.0
@@ -33,10 +34,12 @@ def feel_tide(ship: Ship, duration: float) -> None:
 
 @towline.compiled
 def feel_sea(ship: Ship, time: float) -> None:
-    """The wind, the current at half the draught, and what each anchor holds at this height of the tide."""
+    """The wind, the current at half the draught, the waves, and what each anchor holds at this height of the tide."""
     sea = ship.sea
     ship.wind = sea.wind_velocity(level(vector(ship.pose)), time)
     ship.flow = current_at_hull(ship)
+    if ship.feels_waves:
+        feel_waves(ship)
     for anchor in range(len(ship.is_down)):
         bed = sea.bed_height(ship.anchor_position[anchor, 0], ship.anchor_position[anchor, 1])
         height = sea.level + ship.anchor_hawse[anchor, 2] - bed
@@ -161,7 +164,7 @@ def show_chains(ship: Ship) -> None:
 
 
 @towline.compiled
-def show_ship(ship: Ship) -> None:
+def show_ship(ship: Ship, time: float) -> None:
     pose = vector(ship.pose)
     ship.position, ship.heading = Vector(pose.x, pose.y, ship.sea.level), -math.degrees(pose.z)
     for corner in range(len(ship.corners)):
@@ -170,4 +173,6 @@ def show_ship(ship: Ship) -> None:
     ship.swinging_radius = ship.dragging_spans[0] + ship.hawse_to_stern
     ship.berth_margin = ship.room - max(ship.reach, ship.swinging_radius) if ship.room else math.nan
     show_chains(ship)
+    if ship.feels_waves:
+        show_waves(ship, time, chain_of(ship, most_used(ship)))
     place_ports(ship)

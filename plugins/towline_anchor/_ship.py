@@ -20,16 +20,18 @@ from towline_anchor._running import (
     turn_about_hawse,
 )
 from towline_anchor._statics import swing_to_rest
+from towline_anchor._waves import follow_wave_groups
 from towline_mechanics.geometry import level
 from towline_mechanics.rigid_body import Motion
 
 
 class AnchoredShip(Ship):
-    """A ship on one or more anchors in wind and current: every equilibrium, and surge, sway and yaw in time.
+    """A ship on one or more anchors in wind, current and waves: every equilibrium, and surge, sway and yaw in time.
 
     The steady state is the worst stable equilibrium. Each chain is an elastic catenary, unless a line is joined
-    between its hawse and its anchor. Waves are left out. The default load curves are identified from printed
-    tables, and the added masses, damping, rudder and loss of holding under uplift are estimates.
+    between its hawse and its anchor. Waves give a drift force, but no heave or pitch. The default load curves are
+    identified from printed tables, and the drift force, added masses, damping, rudder and loss of holding under uplift
+    are estimates.
     """
 
     def setup(self) -> None:
@@ -54,7 +56,7 @@ class AnchoredShip(Ship):
         turn_about_hawse(self, self.first_turn + self.nudge * self.fishtails)
         let_go(self, 0.0)
         put_at(self, vector(self.pose))
-        show_ship(self)
+        show_ship(self, 0.0)
 
     @towline.compiled
     def step(self, time: float, duration: float) -> None:
@@ -71,7 +73,7 @@ class AnchoredShip(Ship):
         else:
             feel_tide(self, duration)
             self.advance(time, duration)
-        show_ship(self)
+        show_ship(self, time + duration)
 
     @towline.compiled
     def quickness(self) -> float:
@@ -84,11 +86,14 @@ class AnchoredShip(Ship):
     @towline.compiled
     def before_interval(self, time: float, interval: float) -> None:
         feel_sea(self, time + 0.5 * interval)
+        if self.feels_waves:
+            follow_wave_groups(self, time, interval)
 
     @towline.compiled
     def loads(self, motion: Motion, time: float) -> tuple[Vector, Vector]:
         pose, moving = in_plan(self, motion)
-        return in_world(motion, hull_load(self, pose.z, moving) + catenary_load(self, pose, True))
+        load = hull_load(self, pose.z, moving) + catenary_load(self, pose, True)
+        return in_world(motion, load + self.drift_load(time) if self.feels_waves else load)
 
     @towline.compiled
     def after_interval(self, time: float, interval: float) -> None:

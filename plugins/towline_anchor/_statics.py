@@ -1,6 +1,6 @@
 """Every heading at which the ship can lie still.
 
-At any heading there is one place where the chains balance the force of wind and current. What is left there is a
+At any heading there is one place where the chains balance the force of the weather. What is left there is a
 moment, and the equilibria are its roots: stable where it falls as the yaw rises.
 """
 
@@ -15,6 +15,7 @@ from towline import Array, Vector, vector
 from towline_anchor._catenary import span_at
 from towline_anchor._loads import acting_at, chain_of, chain_pull, hawse_at, hawse_load, lead, weather_load
 from towline_anchor._members import Ship
+from towline_anchor._waves import to_next_wave_row
 from towline_hydro.curves import off_the_bow
 from towline_mechanics.geometry import ZERO, level, turned
 
@@ -118,8 +119,8 @@ def root_between(ship: Ship, one: float, at_one: float, other: float, at_other: 
 def find_equilibria(ship: Ship, yaws: Array, stable: Array) -> int:
     """Fill in each root's yaw and whether it is stable, and return how many there are.
 
-    The scan stops at every row of both tables. On one chain and with the rudder amidships the moment is linear
-    in between, so that no root can be missed.
+    The scan stops at every row of each table. On one chain and with the rudder amidships the moment is linear
+    in between, so that no root can be missed. Waves in a current bend it slightly.
     """
     yaw = first = 0.1234  # Any start will do that is unlikely to be a root itself.
     moment = at_first = moment_left(ship, yaw)
@@ -127,7 +128,8 @@ def find_equilibria(ship: Ship, yaws: Array, stable: Array) -> int:
     while yaw < first + math.tau:
         wind_row = to_next_row(vector(ship.wind), yaw, ship.wind_angles)
         current_row = to_next_row(vector(ship.flow), yaw, ship.current_angles)
-        after = min(yaw + math.radians(min(LONGEST_STRIDE, wind_row, current_row)), first + math.tau)
+        stride = min(LONGEST_STRIDE, wind_row, current_row, to_next_wave_row(ship, yaw))
+        after = min(yaw + math.radians(stride), first + math.tau)
         at_after = moment_left(ship, after) if after < first + math.tau else at_first
         if (moment > 0) != (at_after > 0):
             if count == len(yaws):

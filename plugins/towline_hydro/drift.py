@@ -47,10 +47,14 @@ class Drift(towline.Unit):
     drift_due = towline.State("s")
     drift_aim = towline.State("1", "the load at that time", dims="axis")
     drift_rate = towline.State("1/s", dims="axis")
+    drift_mean_share = towline.State("1", "1 if drift_load holds the mean force, and 0 if the unit adds that itself")
 
-    def _set_up_drift(self, table: WaveTable | None, source: str = "") -> None:
-        """Its moment is about the centre. With no ``table``, or with ``wave_drift`` off, there is no force."""
-        sea = self.sea
+    def _set_up_drift(self, table: WaveTable | None, source: str = "", with_mean: bool = True) -> None:
+        """Its moment is about the centre. With no ``table``, or with ``wave_drift`` off, there is no force.
+
+        Without ``with_mean``, ``drift_load`` is only the part that varies about ``mean_drift``.
+        """
+        sea, self.drift_mean_share = self.sea, with_mean
         self.drift_table, self.drift_sums = np.zeros((0, 0, 0, 3)), np.zeros(BLOCK)
         self.drift_roots = np.zeros((18, len(sea.wave_amplitude)))
         if table and self._drifts():
@@ -80,7 +84,8 @@ class Drift(towline.Unit):
     @towline.compiled
     def start_drift(self, yaw: float, speed: float) -> None:
         """The steady state has the mean force."""
-        self.drift_aim, self.drift_rate, self.drift_due = self.mean_drift(yaw, speed), ZERO, 0.0
+        self.drift_aim = self.mean_drift(yaw, speed) * self.drift_mean_share
+        self.drift_rate, self.drift_due = ZERO, 0.0
         self.show_drift(0.0)
 
     @towline.compiled
@@ -92,7 +97,7 @@ class Drift(towline.Unit):
             sea, sums, now = self.sea, self.drift_sums, self.drift_load(time)
             interval = max(self.drift_interval, step)
             place, due = place + velocity * interval, time + interval
-            aim = self.mean_drift(yaw, speed) * (1.0 - sea.growth(due) ** 2)
+            aim = self.mean_drift(yaw, speed) * (self.drift_mean_share - sea.growth(due) ** 2)
             sea.wave_responses(self.drift_roots, place.x, place.y, due, sums)
             sea.wave_responses(self.drift_roots[6:], place.x, place.y, due, sums[6:])
             for row in range(6):

@@ -1,4 +1,4 @@
-"""The mean force of waves on a hull, from its main dimensions. The theory is that of deep water.
+"""The mean force of waves on a hull, from its main dimensions. The theory is for deep water; see ``at_depth``.
 
 Each table holds the force ahead and to port and the moment in yaw about midships, for a square metre of amplitude.
 """
@@ -40,14 +40,19 @@ class HullForm(NamedTuple):
         return np.array([[bow, 0], [fore, side], [aft, side], [-bow, 0], [aft, -side], [fore, -side]])
 
     def is_shiplike(self) -> bool:
-        """Whether SNNM gives sense. It was fitted to ships of L/B 5 to 8, and takes the logarithm of B/T."""
-        return self.length >= 3 * self.breadth and self.breadth >= 1.5 * self.draught and self.block_coefficient > 0.3
+        """Whether SNNM gives sense. It divides by ln(B/T), and its peak's frequency turns negative on a raft."""
+        length, breadth, draught, block = self[:4]
+        return 3 * breadth <= length <= 15 * breadth and 1.5 * draught <= breadth <= 15 * draught and block > 0.3
+
+    def is_like_fitted_ships(self) -> bool:
+        """Whether its length and L/B are among those of the ships that SNNM was fitted to."""
+        return 75 <= self.length <= 400 and 5 <= self.length / self.breadth <= 8
 
 
 def usual_form(length: float, breadth: float, draught: float, volume: float) -> HullForm:
     """For a ship without offsets. Its waterline has the area that goes with its block coefficient, (1 + 2·Cb)/3."""
     block = min(volume / (length * breadth * draught), 1.0)
-    end = max(1 - (1 + 2 * block) / 3, 0.02) * length
+    end = min(max(1 - (1 + 2 * block) / 3, 0.02), 0.5) * length
     return HullForm(length, breadth, draught, block, 0.25 * length, end, end)
 
 
@@ -61,16 +66,34 @@ def ship_drift(form: HullForm, density: float, gravity: float) -> tuple[WaveTabl
     off_bow = np.radians(np.abs(HEADINGS - 180))[:, None]
     for layer, speed in zip(values, speeds, strict=True):
         layer[..., 0] = -density * added_resistance(form, speed, off_bow, table.frequencies, gravity)
-    return table._replace(speeds=speeds, values=values), f"{SNNM} ahead, and {REFLECTION} abeam"
+    beyond = "" if form.is_like_fitted_ships() else "; the hull is outside the range that SNNM was fitted to"
+    return table._replace(speeds=speeds, values=values), f"{SNNM} ahead, and {REFLECTION} abeam{beyond}"
+
+
+def at_depth(table: WaveTable, depth: float, gravity: float) -> WaveTable:
+    """A formula's table for water of this depth.
+
+    A hull is taken to scatter the same share of a wave of a given length as in deep water. That wave has the frequency
+    √(g·k·tanh(k·h)), and its flux of momentum is greater by 1 + 2·k·h/sinh(2·k·h), as the group velocity is.
+    """
+    deep = np.minimum(table.frequencies**2 / gravity * depth, 50.0)
+    gain = 1 + 2 * deep / np.sinh(2 * deep)
+    return table._replace(frequencies=table.frequencies * np.sqrt(np.tanh(deep)), values=table.values * gain[:, None])
+
+
+def resampled(table: WaveTable, speeds: Array, headings: Array, frequencies: Array) -> WaveTable:
+    """Interpolated linearly. Beyond the table its nearest value serves, but longer waves than its own give no force."""
+    values = table.values
+    for axis, (new, old) in enumerate(zip((speeds, headings, frequencies), table[:3], strict=True)):
+        weights = np.array([np.interp(new, old, row, left=0 if axis == 2 else None) for row in np.eye(len(old))])
+        values = np.moveaxis(np.tensordot(values, weights, (axis, 0)), -1, axis)
+    return WaveTable(speeds, headings, frequencies, values)
 
 
 def with_speed_effect(at_rest: WaveTable, formula: WaveTable) -> WaveTable:
     """A table for a ship at rest, plus what the formula adds at each of its speeds."""
-    gains = formula.values - formula.values[0]
-    for axis, new, old in ((1, at_rest.headings % 360, HEADINGS), (2, at_rest.frequencies, formula.frequencies)):
-        weights = np.array([np.interp(new, old, row) for row in np.eye(len(old))])
-        gains = np.moveaxis(np.tensordot(gains, weights, (axis, 0)), -1, axis)
-    return at_rest._replace(speeds=formula.speeds, values=at_rest.values + gains)
+    values = resampled(formula, formula.speeds, at_rest.headings % 360, at_rest.frequencies).values
+    return at_rest._replace(speeds=formula.speeds, values=at_rest.values + values - values[0])
 
 
 def reflection_drift(waterline: Array, draught: float, density: float, gravity: float) -> WaveTable:
@@ -82,7 +105,7 @@ def reflection_drift(waterline: Array, draught: float, density: float, gravity: 
     from scipy.special import i1e, k1e
 
     numbers = math.tau / (WAVE_LENGTHS * np.ptp(waterline, axis=0).max())
-    deep = numbers * draught
+    deep = np.maximum(numbers * draught, 1e-9)
     reflected = 1 / (1 + (k1e(deep) / (math.pi * i1e(deep))) ** 2 * np.exp(-4 * deep))
     sides = np.roll(waterline, -1, axis=0) - waterline
     inward, middles = sides[:, ::-1] * [-1, 1], waterline + 0.5 * sides
