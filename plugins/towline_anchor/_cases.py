@@ -33,6 +33,16 @@ class Case(NamedTuple):
         return all(f"{self.name}_{output}" in self.result for output in outputs)
 
     @property
+    def wave_force(self) -> Array:
+        """0 where the ship feels no waves, and in a result from before it could."""
+        return np.nan_to_num(self("wave_force")) if self.has("wave_force") else np.zeros(())
+
+    @property
+    def waves_from(self) -> Array:
+        """The mean compass direction that they come from."""
+        return np.asarray((self("heading") + self("wave_angle")) % 360)
+
+    @property
     def swept(self) -> list[str]:
         return [dim for dim in str(self.result.attrs.get("sweep_dimensions", "")).split() if dim in self.result.dims]
 

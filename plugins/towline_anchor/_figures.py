@@ -11,7 +11,7 @@ import numpy as np
 from towline import Array
 from towline_anchor._cases import Case, ships
 from towline_anchor._limits import STRONGEST_WIND
-from towline_drawing.plots import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, Trace, axis, chart, line
+from towline_drawing.plots import BLUE, GREEN, GREY, INK, ORANGE, RED, STEEL, Figure, Trace, axis, chart, line
 
 if TYPE_CHECKING:
     import xarray
@@ -23,6 +23,9 @@ OUTLINES = 24
 OUTLINE = np.array(
     [-0.5 + 0.35j, -0.44 + 0.5j, 0.38 + 0.5j, 0.46 + 0.33j, 0.5, 0.46 - 0.33j, 0.38 - 0.5j, -0.44 - 0.5j]
 )
+# Three crests and an arrow toward the origin, in radii of the swinging circle.
+CRESTS = np.add.outer([0.8, 0.86, 0.92], [-0.1j, 0.1j, np.nan])
+WAVES = np.append(CRESTS, [0.97, 0.62, np.nan, 0.69 - 0.04j, 0.62, 0.69 + 0.04j])
 
 
 def _chart(case: Case, traces: list[Trace], x: dict[str, Any], y: dict[str, Any], height: int, **more: Any) -> Figure:
@@ -44,6 +47,8 @@ def limiting_wind(result: xarray.Dataset, scenario: dict[str, Any]) -> Iterator[
             f"At 0 the current alone drags it, and a gap means that no wind up to {STRONGEST_WIND:g} m/s does. A cross "
             "marks a lighter wind in which the ship starts to fishtail, and so may drag already."
         )
+        if ship.wave_force.any():
+            yield "The waves' mean drift force is added to the current's load. The waves do not follow the wind."
         if len(curves) > MOST_CURVES:
             yield f"Only the first {MOST_CURVES} of {len(curves)} curves are drawn."
         yield _polar(curves[:MOST_CURVES])
@@ -111,6 +116,9 @@ def _plan(case: Case) -> Figure:
     traces = [_on_chart("swinging circle", anchors[0, 0] + radius * circle, GREY, dash="dot")]
     if not math.isnan(margin):
         traces.append(_on_chart("berth", anchors[0, 0] + (margin + max(radius, reach)) * circle, RED, dash="dash"))
+    if case.wave_force.any() and case.has("wave_angle"):
+        bearing = np.ravel(case.waves_from)[case.wave_force.argmax()]
+        traces.append(_on_chart("waves", anchors[0, 0] + radius * np.exp(-1j * math.radians(bearing)) * WAVES, STEEL))
     hull = _hulls(settings)
     if len(yaw) > 1:
         moments, kept = _moments(middle, yaw * settings["length"] / 2), slice(None, None, 1 + len(yaw) // MOST_POINTS)
@@ -171,6 +179,9 @@ def _history(case: Case) -> Figure:
         colours = ((BLUE, RED), (GREEN, ORANGE), (INK, GREY))[min(place, 2)]
         traces.append(line(f"chain force{which}", time[kept] / scale, load[kept] / 1000, colours[0]))
         traces.append(line(f"holding power{which}", time[kept] / scale, holding[kept] / 1000, colours[1], dash="dash"))
+    if case.wave_force.any():
+        kept = _extremes(case.wave_force)
+        traces.append(line("waves' mean force", time[kept] / scale, case.wave_force[kept] / 1000, STEEL, dash="dot"))
     return _chart(case, traces, axis(f"time ({unit})"), axis("horizontal force (kN)", rangemode="tozero"), 320)
 
 

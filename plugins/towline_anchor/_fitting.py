@@ -26,7 +26,7 @@ from towline_anchor._waves import EDITION, ROWS
 from towline_hydro.curves import Curves, read_curves
 from towline_hydro.drift_formulas import at_depth
 from towline_mechanics.matrices import SURGE, SWAY, YAW
-from towline_sea._spectra import wave_number
+from towline_sea._spectra import orbit_radii, wave_number
 
 LEVEL_MOTIONS = [SURGE, SWAY, YAW]
 MOST_EQUILIBRIA = 8
@@ -168,6 +168,7 @@ def _fit_waves(ship: Ship, hulls: list[Hull]) -> None:
     ship._set_up_drift(at_depth(table, sea.depth, sea.gravity), source, with_mean=False)
     ship.wave_loads, ship.wave_edition = np.zeros((len(table.speeds), ROWS, EDITION + 1)), 1
     ship.wave_numbers = wave_number(sea.wave_frequency, sea.depth, sea.gravity)
+    ship.keel_orbits = orbit_radii(ship.wave_numbers, np.array([min(ship.draught, sea.depth)]), sea.depth)[0, 0]
 
 
 def _equip(ship: Ship, tackle: Tackle, depth: float) -> Equipment:

@@ -131,6 +131,7 @@ class Ship(RigidBody, Tackle, Drift):
     wave_edition = towline.State("1", "counts the changes of the waves' heights")
     known_amplitudes = towline.State("m", "those that the present edition is for", dims="wave")
     wave_numbers = towline.State("1/m", dims="wave")
+    keel_orbits = towline.State("1", "how far each moves the water to and fro at the keel, per metre", dims="wave")
     identified_wind = towline.State("1")
     identified_current = towline.State("1")
     valid_ratios = towline.State("1", "of depth to draught", dims="end")
@@ -181,7 +182,7 @@ class Ship(RigidBody, Tackle, Drift):
         "an anchor's load is over its holding power, but a quasi-static run holds it in place; the real ship drags"
     )
     snatches = towline.Caution(
-        "the waves heave and pitch the ship enough to snatch at its chain; that is left out, so the chain force is too "
+        "single waves move the hawse enough to snatch at its chain; that is left out, so the chain force is too "
         "low; use a two_way_ship with hydrodynamics, on a line"
     )
     far_from_catenary = towline.Caution(

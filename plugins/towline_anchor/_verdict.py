@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # A share of the load from the filled-in parts of the curves that is worth a remark.
 NOTABLE_FILL = 0.25
+# The drift force goes with the square of the waves' height, so the highest of 1000 gives this many times the mean.
+HIGHEST_GROUP = math.log(1000)
 # A timed sweep may have kept only some of its series.
 NEEDED = (
     *("chain_force", "peak_chain_force", "heading", "fishtails"),
@@ -59,12 +61,19 @@ def _time(seconds: Any) -> str:
     return f"{seconds / 3600:.1f} h" if seconds >= 7200 else f"{seconds / 60:.{0 if seconds >= 600 else 1}f} min"
 
 
+def _groups_may_drag(case: Case) -> Any:
+    """Whether the highest wave group would drag the anchor, if the chain took all of it."""
+    return case("chain_force") + (HIGHEST_GROUP - 1) * case.wave_force > case("holding_power")
+
+
 def _of_steady_state(case: Case) -> Iterator[str]:
     ratio, yawed = float(case("load_ratio")), float(case("yawed_load_ratio"))
     if ratio > 1:
         yield "The anchor drags."
     elif yawed > 1 or case("fishtails"):
         yield "The anchor holds only while the ship lies still, and may drag."
+    elif _groups_may_drag(case):
+        yield "The anchor holds the mean load, but groups of high waves may drag it."
     else:
         yield "The anchor holds."
     yield (
@@ -72,6 +81,11 @@ def _of_steady_state(case: Case) -> Iterator[str]:
         f"{_force(case('chain_force'))}, which is {ratio:.0%} of the holding power of {_force(case('holding_power'))}. "
         f"Yawed by 3° it is {_force(case('yawed_chain_force'))}, or {yawed:.0%}."
     )
+    if case.wave_force:
+        yield (
+            f"That counts waves from {round(float(case.waves_from)) % 360}°, with a mean drift force of "
+            f"{_force(case.wave_force)}. Wave groups raise the chain force above its mean; a timed run gives the peak."
+        )
     if case("fishtails"):
         growth = np.where(case("equilibrium_stable") == 1, case("equilibrium_growth_rate"), -np.inf)
         period = case("equilibrium_period")[growth.argmax()]
@@ -105,8 +119,12 @@ def _limits(ship: Case) -> Iterator[str]:
             yield f"No wind up to {STRONGEST_WIND:g} m/s {event}."
         elif lightest:
             yield f"The lightest wind that {event} is {lightest:.1f} m/s{where}."
+        elif ship.wave_force.any():
+            yield f"With no wind, the load of current and waves {event}{where}."
         else:
             yield f"The current alone {event}{where}."
+    if ship.wave_force.any():
+        yield "The waves stay as given whatever the wind, and these limits count only their mean force."
 
 
 def _equilibria(case: Case) -> Iterator[str]:
@@ -141,8 +159,11 @@ def _of_timed_run(case: Case) -> Iterator[str]:
     else:
         yield f"The anchor holds, at up to {most:.0%} of its holding power."
     yield f"The chain force peaks at {_force(peak)}."
+    if (most_felt := case.wave_force.max()) and case.has("wave_angle"):
+        direction = round(case.waves_from[case.wave_force.argmax()]) % 360
+        yield f"That counts waves from {direction}°, with a mean drift force of up to {_force(most_felt)}."
     if case.settings["quasi_static"]:
-        yield "The run is quasi-static, so it misses fishtailing and snatch loads."
+        yield f"The run is quasi-static, so it misses fishtailing{', wave groups' * bool(most_felt)} and snatch loads."
     elif (swing := np.ptp(case("heading")[len(time) * 3 // 4 :])) < 1:
         yield "In the last quarter of the run the heading is steady."
     else:
@@ -174,10 +195,13 @@ def _of_steady_sweep(ship: Case) -> Iterator[str]:
     ratio = ship("load_ratio")
     known, drags = ~np.isnan(ratio), ratio > 1
     doubtful = ~drags & ((ship("yawed_load_ratio") > 1) | (ship("fishtails") > 0))
-    holds = known & ~drags & ~doubtful
+    by_groups = ~drags & ~doubtful & _groups_may_drag(ship) if ship.wave_force.any() else np.zeros_like(drags)
+    holds = known & ~drags & ~doubtful & ~by_groups
     yield f"Of {known.sum()} cases, the anchor holds in {holds.sum()} and drags in {drags.sum()}."
     if doubtful.any():
         yield f"In {doubtful.sum()} it may drag: there a yaw of 3° is too much for it, or the ship fishtails."
+    if by_groups.any():
+        yield f"In {by_groups.sum()} it holds the mean load, but groups of high waves may drag it."
     if known.any():
         worst = _worst(ship, ratio)
         yield (
@@ -202,6 +226,10 @@ def _basis(ship: Case) -> Iterator[str]:
     is_own = {"wind": "wind_table" in settings or settings["wind_curves"] != "identified"}
     if flows := [flow for flow in ("wind", "current") if not is_own.get(flow, f"{flow}_table" in settings)]:
         yield f"The {' and '.join(flows)} curves are identified from printed tables, not measured."
-    yield "Holding power follows rules of thumb, added mass and damping are estimates, and waves are left out."
+    if ship.wave_force.any():
+        yield "Holding power follows rules of thumb, and added mass and damping are estimates."
+        yield "The waves' drift force is estimated from the main dimensions, and heave and pitch are left out."
+    else:
+        yield "Holding power follows rules of thumb, added mass and damping are estimates, and waves are left out."
     for other in settings["alongside"]:
         yield f"The ship alongside to {other['side']} has an assumed shielding of {other['shielding']:.0%}."

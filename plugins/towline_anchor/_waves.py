@@ -54,15 +54,15 @@ def to_next_wave_row(ship: Ship, yaw: float) -> float:
 def waves_met(ship: Ship, yaw: float) -> Vector:
     """The hawse's motion, and the sums of the waves' squared amplitudes from ahead and from starboard.
 
-    The motion is a rough significant amplitude, fit only for a warning. A box follows a wave by exp(-k·T) for its
-    draught, and at its bow by at most 3/u for its size, where 2·u is the change of the wave's phase over the hull.
-    That is the envelope of its Froude-Krylov pitch, with no resonance.
+    The motion is a rough significant amplitude, fit only for a warning. A small hull moves as the water at its keel
+    does. The bow of a larger one moves by at most 3/u of that, where 2·u is the change of the wave's phase over the
+    hull. That is the envelope of a box's Froude-Krylov pitch, with no resonance.
     """
     sea, sums = ship.sea, ZERO
     for wave in range(len(ship.wave_numbers)):
         number, angle = ship.wave_numbers[wave], yaw + math.radians(sea.wave_bearing[wave])
         half_phase = 0.5 * number * math.hypot(ship.length * math.cos(angle), ship.beam * math.sin(angle))
-        followed = math.exp(-number * ship.draught) * min(1.0, 3 / half_phase)
+        followed = ship.keel_orbits[wave] * min(1.0, 3 / half_phase)
         sums += Vector(followed**2, math.cos(angle), math.sin(angle)) * sea.wave_amplitude[wave] ** 2
     return Vector(math.sqrt(2 * sums.x), sums.y, sums.z)
 

@@ -83,7 +83,7 @@ def test_blendermann_oblique_wind(ride):
         ({"depth": 15}, {}, "depth over draught is outside the range"),
         ({}, {"displacement": "60000 t", "wind_curves": "ferry"}, "current curves hold for full-form ships"),
         ({}, {"side_area": 5000}, "wind curves hold for loaded tankers"),
-        ({"wave_height": 1, "wave_period": 6}, {}, "the sea has waves"),
+        ({"wave_height": 3, "wave_period": 14}, {}, "enough to snatch at its chain"),
         ({}, {"rudder_angle": 50}, "where it stalls"),
         ({}, {"breaking_load": "100 kN"}, "over its breaking load"),
     ],

@@ -43,6 +43,10 @@ def case(wind_from, current_speed, beaufort):
     return {"sweep": False, "sea.wind_from": wind_from, "sea.current_speed": current_speed, "sea.beaufort": beaufort}
 
 
+def waves(state, waves_from):
+    return {"sea.wave_state": f"north-sea-{state}", "sea.waves_from": waves_from}
+
+
 @pytest.mark.parametrize(
     ("weather", "said"),
     [
@@ -54,6 +58,9 @@ def case(wind_from, current_speed, beaufort):
         (case(180, 0.5, 9), r"180° \(unstable, 10. kN\)"),
         (case(180, 0.5, 11), "These forces are indicative"),
         (case(0, 0, 0), "curves are identified"),
+        (case(0, 1.0, 4) | waves(4, 0), "The anchor holds. .* waves from 0°, with a mean drift force of 16 kN"),
+        (case(90, 1.0, 4) | waves(3, 300), "waves from 300°.* heave and pitch are left out"),
+        (case(0, 0.5, 6) | waves(6, 0), "The anchor holds the mean load, but groups of high waves may drag it"),
     ],
 )
 def test_a_steady_verdict(report, weather, said):
@@ -66,6 +73,21 @@ def test_the_plan_has_east_to_the_right(report):
     assert np.nanmax(np.array(hull["x"], float)) < -130
     assert np.nanmax(np.abs(np.array(hull["y"], float))) < 50
     assert named(plots[LOAD][0], "chain force")["y"][-1] == pytest.approx(45, abs=1)
+
+
+def test_the_plan_and_the_history_show_the_waves(report):
+    words, plots = report("70000dwt", case(0, 1.0, 4) | waves(4, 90) | {"run.duration": 60})
+    arrow = named(plots[ABOVE][0], "waves")
+    assert np.nanmin(np.array(arrow["x"], float)) > 200
+    assert np.nanmax(np.abs(np.array(arrow["y"], float))) < 50
+    assert named(plots[LOAD][0], "waves' mean force")["y"][0] > 100
+    assert "That counts waves from 90°" in words[VERDICT]
+
+
+def test_a_sweep_does_not_say_that_it_holds_where_wave_groups_may_drag_it(report):
+    sweep = {"sea.wave_state": ["none", "north-sea-2", "north-sea-6"], "sea.beaufort": [0, 3, 6]}
+    words, _ = report("70000dwt", {"sweep": sweep, "sea.wind_from": 0, "sea.current_speed": 0.5})
+    assert "holds in 6 and drags in 0. In 3 it holds the mean load, but groups" in words[VERDICT]
 
 
 def test_a_sweep_is_summed_up(report):
