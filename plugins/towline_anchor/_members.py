@@ -81,7 +81,7 @@ class Ship(RigidBody, Tackle, Drift):
     peak_chain_force = towline.Output("N", "largest chain force so far")
     dragged = towline.Output("m", "furthest that a laid anchor has dragged")
     wave_force = towline.Output("N", "size of the waves' mean drift force, if the ship feels waves", optional=True)
-    wave_angle = towline.Output("deg", "where they come from, off the bow and positive to starboard", optional=True)
+    wave_angle = towline.Output("deg", "where the waves come from, off the bow to starboard", optional=True)
     position = towline.Output("m", "position of midships", dims="axis")
     swinging_radius = towline.Output("m", "radius that the stern can sweep before the first anchor drags")
     reach = towline.Output("m", "furthest that the hull has been from where the first anchor was laid")
