@@ -1,6 +1,6 @@
 """The drift formulas beside Capytaine's far-field mean drift force, for freely floating ships at rest.
 
-docs/drift.md has the figures. Nothing in them is tuned. It takes about three minutes.
+docs/drift.md has the figures. Nothing in them is tuned. It takes one or two minutes.
 """
 
 import logging

@@ -53,12 +53,12 @@ def test_waves_from_starboard_push_it_to_port_as_faltinsen_gives(ride):
 
 
 def test_in_shallow_water_swell_pushes_about_as_capytaine_gives(ride):
-    """benchmarks/drift_comparison.py gives 402 kN on the beam. The formulas for deep water give 92 kN."""
+    """benchmarks/drift_comparison.py gives 400 kN on the beam. The formulas for deep water give 92 kN."""
     anchors = [{"position": [110, -150]}, {"hawse_position": [-110, -10, 7], "position": [-110, -150]}]
     swell = {"significant_height": 2, "peak_period": 14, "waves_from": 90}
     with pytest.warns(towline.TowlineWarning, match="snatch"):
         result = ride(swell | STILL, {"anchors": anchors, "start_heading": 0}, hours=10 / 3600, more=RECORD)
-    assert result.ship_drift_force[0, 1].item() == pytest.approx(402e3, rel=0.25)
+    assert result.ship_drift_force[0, 1].item() == pytest.approx(400e3, rel=0.25)
 
 
 def test_the_limiting_wind_leaves_room_for_the_waves(ride):
