@@ -14,7 +14,7 @@ from capytaine.post_pro import rao
 from capytaine.post_pro.mean_drift_force import far_field_mean_drift_force
 
 from towline_hydro.drift import drift_about
-from towline_hydro.drift_formulas import at_depth, ship_drift, usual_form
+from towline_hydro.drift_formulas import for_depth, ship_drift, usual_form
 from towline_hydro.wave_table import WaveTable
 from towline_mechanics.matrices import ROLL
 from towline_sea import NORTH_SEA
@@ -112,7 +112,7 @@ def bulk_carrier():
     for depth in (math.inf, 2 * draught, 1.2 * draught):
         panels = far_field(model, np.append(np.arange(0.26, 0.85, 0.05), [0.88, 0.96, 1.05, 1.15]), depth)
         print(f"The bulk carrier in {depth:g} m of water, on {model.body.mesh.nb_faces} panels")
-        compare(at_depth(deep, depth, GRAVITY), panels, seas)
+        compare(for_depth(deep, depth, GRAVITY), panels, seas)
         if math.isfinite(depth):
             print("The same with the formulas as they are for deep water")
             compare(deep, panels, seas)

@@ -7,7 +7,7 @@ compiles the kernels.
 from processes import SCENARIOS, towline_run
 
 DURATION = 3 * 3600
-TARGET_SPEED, TARGET_MEGABYTES = 500, 400
+TARGET_SPEED, TARGET_MEGABYTES = 1000, 400
 SEAS = {"long-crested": [], "short-crested": ["sea.wave_spreading=2"]}
 
 

@@ -24,7 +24,7 @@ from towline_anchor._hull import (
 from towline_anchor._members import Ship
 from towline_anchor._waves import EDITION, ROWS
 from towline_hydro.curves import Curves, read_curves
-from towline_hydro.drift_formulas import at_depth
+from towline_hydro.drift_formulas import for_depth
 from towline_mechanics.matrices import SURGE, SWAY, YAW
 from towline_sea._spectra import orbit_radii, wave_number
 
@@ -165,7 +165,7 @@ def _fit_waves(ship: Ship, hulls: list[Hull]) -> None:
         ship.wave_loads = np.zeros((0, 0, 0))
         return
     table, source = drift_table(hulls, sea.density, sea.gravity)
-    ship._set_up_drift(at_depth(table, sea.depth, sea.gravity), source, with_mean=False)
+    ship._set_up_drift(for_depth(table, sea.depth, sea.gravity), source, with_mean=False)
     ship.wave_loads, ship.wave_edition = np.zeros((len(table.speeds), ROWS, EDITION + 1)), 1
     ship.wave_numbers = wave_number(sea.wave_frequency, sea.depth, sea.gravity)
     ship.keel_orbits = orbit_radii(ship.wave_numbers, np.array([min(ship.draught, sea.depth)]), sea.depth)[0, 0]
@@ -232,7 +232,7 @@ def fit_tackle(ship: Ship) -> None:
     ship.hawse_to_stern = np.hypot(*(ship.corners - ship.anchor_hawse[0]).T[:2]).max()
     ship.berth_centre, ship.room = (*layings[0][:2], 0.0), ship.berth_radius or 0.0
 
-    first, high_water = gear[0], 0.5 * ship.sea.tide_range - ship.anchor_position[0, 2]
+    first, high_water = gear[0], ship.sea.highest_level - ship.anchor_position[0, 2]
     ship.anchor_mass, ship.rated_holding = first.anchor_mass, first.holding
     ship.chain_diameter, ship.chain_mass, ship.chain_weight = first.diameter, first.mass_per_length, first.weight
     ship.least_wet_length = least_length(high_water, first.rule_holding, first.weight)

@@ -18,12 +18,12 @@ STRIDE, TOLERANCE, STRONGEST_WIND = 0.25, 0.005, 60.0
 
 @towline.compiled
 def seek_limiting_winds(ship: Ship) -> None:
-    """From ``sea.wind_from``, at any stable equilibrium. A limit that no wind reaches is infinite.
+    """From the wind's mean direction, at any stable equilibrium. A limit that no wind reaches is infinite.
 
     The load does not always rise with the wind, so the search climbs in strides before it bisects. Each trial narrows
     every limit whose bracket it falls in.
     """
-    wind, toward = vector(ship.wind), turned(Vector(-1.0, 0.0, 0.0), -math.radians(ship.sea.wind_from))
+    wind, toward = vector(ship.wind), turned(Vector(-1.0, 0.0, 0.0), -math.radians(ship.sea.mean_wind_from()))
     lows, highs = np.zeros(3), np.zeros(3)
     for limit in range(3):
         lows[limit], highs[limit] = -STRIDE, math.inf

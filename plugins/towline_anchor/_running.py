@@ -28,7 +28,7 @@ def current_at_hull(ship: Ship) -> Vector:
 def feel_tide(ship: Ship, duration: float) -> None:
     """The slope that speeds up the tidal stream speeds up the ship too. A jump that an event makes has none."""
     rate = (current_at_hull(ship) - vector(ship.flow)) / duration
-    most = 1.5 * math.hypot(ship.sea.tide_speed, ship.sea.slack_speed) * math.tau / ship.sea.tide_period
+    most = 1.5 * ship.sea.greatest_current_rate
     ship.current_rate = rate * min(1.0, most / abs(rate)) if abs(rate) else ZERO
 
 

@@ -11,7 +11,7 @@ from towline import Array, Vector, vector
 from towline_body._immersed import Shape
 from towline_hydro.database import Database
 from towline_hydro.drift import drift_about
-from towline_hydro.drift_formulas import REFLECTION, reflection_drift
+from towline_hydro.drift_formulas import REFLECTION, for_depth, reflection_drift
 from towline_hydro.excitation import MOVES
 from towline_hydro.hydrostatics import waterplane_moments
 from towline_hydro.seakeeping import Seakeeping
@@ -96,7 +96,8 @@ class LargeBody(Seakeeping):
         if database.drift:
             self._set_up_drift(drift_about(database.drift, database.centre), "its hydrodynamics")
         elif waterline is not None and self._drifts():
-            self._set_up_drift(reflection_drift(waterline, draught, self.sea.density, self.sea.gravity), REFLECTION)
+            table = reflection_drift(waterline, draught, self.sea.density, self.sea.gravity)
+            self._set_up_drift(for_depth(table, self.sea.depth, self.sea.gravity), REFLECTION)
         elif self._drifts():
             self.warn(
                 "the waves give it no drift force, since hydrodynamics has none; give size, or wave_drift = false"

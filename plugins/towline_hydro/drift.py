@@ -59,9 +59,7 @@ class Drift(towline.Unit):
         self.drift_roots = np.zeros((18, len(sea.wave_amplitude)))
         if table and self._drifts():
             self.drift_speeds, self.drift_headings, self.drift_frequencies, self.drift_table = table
-            # Waves that grow in time may have no height yet to weigh their periods by.
-            period = mean_period(sea) if sea.wave_amplitude.any() else math.tau / sea.wave_frequency.mean()
-            self.drift_interval = period / SAMPLES_PER_PERIOD
+            self.drift_interval = mean_period(sea) / SAMPLES_PER_PERIOD
             self.note(f"the waves' drift force is from {source}")
 
     def _drifts(self) -> bool:

@@ -1,4 +1,4 @@
-"""The mean force of waves on a hull, from its main dimensions. The theory is for deep water; see ``at_depth``.
+"""The mean force of waves on a hull, from its main dimensions. The theory is for deep water; see ``for_depth``.
 
 Each table holds the force ahead and to port and the moment in yaw about midships, for a square metre of amplitude.
 """
@@ -70,7 +70,7 @@ def ship_drift(form: HullForm, density: float, gravity: float) -> tuple[WaveTabl
     return table._replace(speeds=speeds, values=values), f"{SNNM} ahead, and {REFLECTION} abeam{beyond}"
 
 
-def at_depth(table: WaveTable, depth: float, gravity: float) -> WaveTable:
+def for_depth(table: WaveTable, depth: float, gravity: float) -> WaveTable:
     """A formula's table for water of this depth.
 
     A hull is taken to scatter the same share of a wave of a given length as in deep water. That wave has the frequency

@@ -10,7 +10,7 @@ import towline
 from towline import Array, rotate, vector
 from towline_hydro.database import Database
 from towline_hydro.drift import drift_about
-from towline_hydro.drift_formulas import SNNM, HullForm, ship_drift, with_speed_effect
+from towline_hydro.drift_formulas import SNNM, HullForm, for_depth, ship_drift, with_speed_effect
 from towline_hydro.seakeeping import Seakeeping
 from towline_hydro.state_space import StateSpace
 from towline_mechanics.geometry import attitude_of
@@ -89,7 +89,10 @@ class HullWater(Seakeeping):
     def _set_up_hull_drift(self, condition: Condition, database: Database | None) -> None:
         if self._drifts():
             table, source = ship_drift(hull_form(condition), self.sea.density, self.sea.gravity)
-            table = drift_about(table, condition.centre_of_gravity - [condition.hull._shell.middle, 0, 0])
+            table = drift_about(
+                for_depth(table, self.sea.depth, self.sea.gravity),
+                condition.centre_of_gravity - [condition.hull._shell.middle, 0, 0],
+            )
             if database and database.drift:
                 source = "its hydrodynamics" + f", with what speed adds by {SNNM}" * (len(table.speeds) > 1)
                 table = with_speed_effect(drift_about(database.drift, database.centre), table)

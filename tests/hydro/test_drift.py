@@ -13,7 +13,7 @@ from towline_hydro.drift import Drift, drift_about
 from towline_hydro.drift_formulas import (
     HullForm,
     added_resistance,
-    at_depth,
+    for_depth,
     reflection_drift,
     ship_drift,
     usual_form,
@@ -105,7 +105,7 @@ def test_in_shallow_water_a_wall_takes_the_radiation_stress():
     """At k·h = 1: tanh is 0.761594, and 1 + 2·k·h/sinh(2·k·h) is 1.551441."""
     deep = reflection_drift(BOX, 100, DENSITY, GRAVITY)
     number = deep.frequencies[50] ** 2 / GRAVITY
-    table = at_depth(deep, 1 / number, GRAVITY)
+    table = for_depth(deep, 1 / number, GRAVITY)
     assert table.frequencies[50] ** 2 == pytest.approx(GRAVITY * number * 0.761594)
     assert at(table, 90)[50, 1] == pytest.approx(WALL * 100 * 1.551441)
 
@@ -127,7 +127,7 @@ def test_any_hull_gives_a_finite_force_that_is_no_more_than_a_few_walls():
     ):
         breadth = length / slender
         form = usual_form(length, breadth, breadth / wide, block * length * breadth**2 / wide)
-        table = at_depth(ship_drift(form, DENSITY, GRAVITY)[0], 1.1 * form.draught, GRAVITY)
+        table = for_depth(ship_drift(form, DENSITY, GRAVITY)[0], 1.1 * form.draught, GRAVITY)
         assert (np.diff(table.frequencies) > 0).all()
         assert np.isfinite(table.values).all()
         assert np.abs(table.values[0, ..., :2]).max() < 10 * WALL * max(length, breadth), form

@@ -82,7 +82,9 @@ class Memory:
         return ""
 
     def is_sane(self) -> bool:
-        return bool((np.abs(self.values[self._is_watched]) < DIVERGED).all())
+        # Units keep large tables, so this makes no copy of them.
+        most, least = (extreme(self.values, where=self._is_watched, initial=0.0) for extreme in (np.max, np.min))
+        return bool(most < DIVERGED and least > -DIVERGED)
 
     def _within(self, unit: str, marks: NDArray[np.bool_]) -> Indices:
         return np.flatnonzero(marks[self.spans[unit]]) + int(self.spans[unit].start)
