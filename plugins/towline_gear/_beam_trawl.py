@@ -230,7 +230,8 @@ class BeamTrawl(Snag):
         self.dug_in = not self.shoe_width and self.time_dug_in > math.tau * math.sqrt(
             self.beam_mass / self.bed_spring()
         )
-        self.afloat = self.height > self.highest_lift or block.z > self.sea.surface_height(block.x, block.y, time)
+        is_out = not self.sea.is_under_all_waves(block.z) and block.z > self.sea.surface_height(block.x, block.y, time)
+        self.afloat = self.height > self.highest_lift or is_out
 
     @towline.compiled
     def settle(self) -> None:

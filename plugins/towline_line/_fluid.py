@@ -23,12 +23,17 @@ def sample_sea(line: LineState, time: float) -> None:
         for node in range(first, last + 1):
             here = at(line.position, node)
             place = origin + here
-            line.surface[node] = sea.surface_height(place.x, place.y, time)
+            velocity, acceleration, elevation = ZERO, ZERO, 0.0
+            if sea.has_waves():
+                highest = max(here.z, line.position[2][max(node - 1, first)], line.position[2][min(node + 1, last)])
+                width = line.node_width[node] + line.point_diameter[node] + line.surface_blur
+                may_emerge = not sea.is_under_all_waves(origin.z + highest + width)
+                velocity, acceleration, elevation = sea.wave_state_at(place, time, may_emerge)
+            line.surface[node] = sea.level + elevation
             normal = bed_normal(sea.bed_slope(place.x, place.y))
             line.bed[node] = normal @ Vector(here.x, here.y, sea.bed_height(place.x, place.y))
-            velocity, acceleration = sea.water_motion(place, time)
             put(line.normal, node, normal)
-            put(line.flow, node, velocity)
+            put(line.flow, node, sea.current_at(place.z) + velocity)
             put(line.flow_acceleration, node, acceleration)
     else:
         surface, bed, flow = sea.level, -sea.depth, vector(sea.current)

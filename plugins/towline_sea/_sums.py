@@ -74,11 +74,11 @@ def elevation(waves: Array, x: float, y: float, time: float) -> float:
 
 @_in_any_order
 def orbital_velocity(
-    waves: Array, upper: Array, lower: Array, share: float, x: float, y: float, time: float
+    waves: Array, count: int, upper: Array, lower: Array, share: float, x: float, y: float, time: float
 ) -> tuple[float, float, float]:
-    """At ``share`` of the way between two levels, for which each wave's level and vertical speeds are given."""
+    """Of the first ``count`` waves, at ``share`` of the way between two levels, for which their speeds are given."""
     north = west = up = 0.0
-    for n in range(waves.shape[1]):
+    for n in range(count):
         cosine, sine = _phasor(_wave_phase(waves, n, x, y, time))
         onward = (upper[0, n] + share * (lower[0, n] - upper[0, n])) * cosine
         north += onward * waves[TOWARD_X, n]
@@ -89,12 +89,13 @@ def orbital_velocity(
 
 @_in_any_order
 def orbital_motion(
-    waves: Array, upper: Array, lower: Array, share: float, x: float, y: float, time: float
-) -> tuple[float, float, float, float, float, float]:
-    """The same velocity, and its rate at a place that drifts with the current."""
-    north = west = up = north_rate = west_rate = up_rate = 0.0
-    for n in range(waves.shape[1]):
+    waves: Array, count: int, upper: Array, lower: Array, share: float, x: float, y: float, time: float
+) -> tuple[float, float, float, float, float, float, float]:
+    """The same velocity, its rate at a place that drifts with the current, and the elevation above it."""
+    north = west = up = north_rate = west_rate = up_rate = height = 0.0
+    for n in range(count):
         cosine, sine = _phasor(_wave_phase(waves, n, x, y, time))
+        height += waves[AMPLITUDE, n] * cosine
         level = upper[0, n] + share * (lower[0, n] - upper[0, n])
         vertical = upper[1, n] + share * (lower[1, n] - upper[1, n])
         onward, gain = level * cosine, -level * sine * waves[FREQUENCY, n]
@@ -104,7 +105,7 @@ def orbital_motion(
         north_rate += gain * waves[TOWARD_X, n]
         west_rate += gain * waves[TOWARD_Y, n]
         up_rate -= vertical * cosine * waves[FREQUENCY, n]
-    return north, west, up, math.tau * north_rate, math.tau * west_rate, math.tau * up_rate
+    return north, west, up, math.tau * north_rate, math.tau * west_rate, math.tau * up_rate, height
 
 
 @_in_any_order

@@ -12,6 +12,10 @@ from towline_sea._wave_systems import WaveSystem, WaveSystems
 
 # The waves' motion is tabulated at this many levels, which lie closer together near the surface.
 LEVELS = 65
+# At each level the shortest waves are left out, if each has under this share of the greatest speed there.
+FAINT = 1e-4
+# No trough is this many times Hs deep. It is six standard deviations.
+DEEPEST_TROUGH = 1.5
 # The columns of system_shape. The first three are means over the energy: of ω², and of where the waves come from.
 MEAN_SQUARE, NORTH, EAST, PEAK_PERIOD, PEAK_DENSITY = range(5)
 
@@ -35,6 +39,7 @@ class Waves(WaveSystems):
     wave_bearing = towline.State("deg", "compass direction that it comes from", dims="wave")
     waves = towline.State("1", "the components, laid out for summing", dims=("wave_row", "wave"))
     orbit_speed = towline.State("m/s", "level and vertical", dims=("wave_level", "wave_sense", "wave"))
+    felt_waves = towline.State("1", "how many of the components reach each level", dims="wave_level")
     drift = towline.State("m", "how far the current has carried the waves", dims="axis")
     drift_time = towline.State("s", "when that was")
 
@@ -55,6 +60,13 @@ class Waves(WaveSystems):
         self.waves = np.array([amplitude, frequency / math.tau, *(toward * number / math.tau), phase, *toward])
         radii = _spectra.orbit_radii(number, self.depth * np.linspace(0, 1, LEVELS) ** 4, self.depth)
         self.orbit_speed = amplitude * frequency * radii
+        self.felt_waves = np.full(LEVELS, len(amplitude))
+        if len(amplitude) and not (self.wave_series or self.swell_series):
+            is_felt = self.orbit_speed[:, 0] >= FAINT * self.orbit_speed[:, 0].max(axis=1, keepdims=True)
+            # The processor takes the terms in blocks, and is slow with what is left over.
+            self.felt_waves = np.minimum(
+                -(-(len(amplitude) - is_felt[:, ::-1].argmax(axis=1)) // 8) * 8, len(amplitude)
+            )
 
         self.system_height = [system.height for system in systems]
         self.system_shape = [_shape_of(system) for system in systems]
@@ -122,21 +134,33 @@ class Waves(WaveSystems):
         if time <= 0.0:
             return Vector(0.0, 0.0, 0.0)
         upper, share = self.wave_level(position.z)
-        at, speeds = position - self.drift_at(time), self.orbit_speed
-        x, y, z = _sums.orbital_velocity(self.waves, speeds[upper], speeds[upper + 1], share, at.x, at.y, time)
+        at, speeds, count = position - self.drift_at(time), self.orbit_speed, int(self.felt_waves[upper])
+        x, y, z = _sums.orbital_velocity(self.waves, count, speeds[upper], speeds[upper + 1], share, at.x, at.y, time)
         return Vector(x, y, z) * self.growth(time)
 
     @towline.compiled
     def wave_motion(self, position: Vector, time: float) -> tuple[Vector, Vector]:
         """The waves' part of the water's velocity and of its acceleration."""
+        velocity, acceleration, _ = self.wave_state_at(position, time, False)
+        return velocity, acceleration
+
+    @towline.compiled
+    def wave_state_at(self, position: Vector, time: float, with_elevation: bool) -> tuple[Vector, Vector, float]:
+        """The same, and the elevation above the place or else 0, for little more than the cost of one."""
         if time <= 0.0:
-            return Vector(0.0, 0.0, 0.0), Vector(0.0, 0.0, 0.0)
+            return Vector(0.0, 0.0, 0.0), Vector(0.0, 0.0, 0.0), 0.0
         upper, share = self.wave_level(position.z)
         at, speeds, growth = position - self.drift_at(time), self.orbit_speed, self.growth(time)
-        x, y, z, ax, ay, az = _sums.orbital_motion(
-            self.waves, speeds[upper], speeds[upper + 1], share, at.x, at.y, time
+        count = int(self.wave_count if with_elevation else self.felt_waves[upper])
+        x, y, z, ax, ay, az, height = _sums.orbital_motion(
+            self.waves, count, speeds[upper], speeds[upper + 1], share, at.x, at.y, time
         )
-        return Vector(x, y, z) * growth, Vector(ax, ay, az) * growth + Vector(x, y, z) * self.growth_rate(time)
+        acceleration = Vector(ax, ay, az) * growth + Vector(x, y, z) * self.growth_rate(time)
+        return Vector(x, y, z) * growth, acceleration, height * growth * with_elevation
+
+    @towline.compiled
+    def is_under_all_waves(self, z: float) -> bool:
+        return z < self.level - DEEPEST_TROUGH * self.hs
 
     @towline.compiled
     def wave_level(self, z: float) -> tuple[int, float]:
