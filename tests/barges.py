@@ -57,16 +57,16 @@ def gravity_height(loading):
     return METACENTRE - loading[0] - DRAUGHT
 
 
-def solved(mesh, loading, frequencies, headings, depth=math.inf, centre=None):
-    """Capytaine's own dataset, with the exact inertia and stiffness of the box if it is about the centre of gravity."""
+def solved(mesh, loading, frequencies, headings, depth=math.inf, **more):
+    """Capytaine's own dataset, with the exact inertia and stiffness of the box."""
     weighs_at = np.array([0, 0, gravity_height(loading)])
-    dofs = capytaine.rigid_body_dofs(rotation_center=weighs_at if centre is None else centre)
+    dofs = capytaine.rigid_body_dofs(rotation_center=weighs_at)
     lid = capytaine.mesh_parallelepiped(
         (LENGTH - 0.2, BREADTH - 0.2, 2), (0, 0, 1), resolution=(12, 4, 1), missing_sides=BUT_THE_BOTTOM
     )
     floating = capytaine.FloatingBody(mesh, dofs, lid_mesh=lid, center_of_mass=weighs_at)
     cases = {"omega": frequencies, "wave_direction": np.radians(headings), "radiating_dof": list(dofs)}
-    cases = xarray.Dataset(coords=cases | {"water_depth": depth, "rho": DENSITY, "g": GRAVITY})
+    cases = xarray.Dataset(coords=cases | {"water_depth": depth, "rho": DENSITY, "g": GRAVITY} | more)
     dataset = capytaine.BEMSolver().fill_dataset(cases, floating, progress_bar=False)
     # Its rule for the undisturbed pressure needs far smaller panels than the scattered wave does.
     fine = capytaine.mesh_parallelepiped(

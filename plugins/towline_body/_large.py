@@ -16,7 +16,7 @@ from towline_hydro.excitation import MOVES
 from towline_hydro.hydrostatics import waterplane_moments
 from towline_hydro.seakeeping import Seakeeping
 from towline_mechanics.geometry import UP, ZERO, angles_of, turned
-from towline_mechanics.matrices import HEAVE, PITCH, ROLL, times
+from towline_mechanics.matrices import HEAVE, MOTIONS, PITCH, ROLL, times
 from towline_mechanics.rigid_body import Motion
 
 # In degrees, for a body that has only its stiffness at rest.
@@ -64,7 +64,8 @@ class LargeBody(Seakeeping):
         area = self.springs[HEAVE, HEAVE] / (sea.density * sea.gravity)
         if not area > 0:
             raise towline.InputError("is missing, and a body with no waterplane needs one", "size")
-        if np.linalg.eigvalsh(self.springs[HEAVE : PITCH + 1, HEAVE : PITCH + 1]).min() <= 0:
+        free = [motion for motion in (HEAVE, ROLL, PITCH) if MOTIONS[motion] not in getattr(self, "locked", ())]
+        if free and np.linalg.eigvalsh(self.springs[np.ix_(free, free)]).min() <= 0:
             self.warn("its centre of gravity is above its metacentre, so it cannot float upright by itself")
         below = 0.5 * volume / area if database.buoyancy_centre is None else -database.buoyancy_centre[2]
         wet, keel = (np.array([0.0, 0.0, -depth - centre[2]]) for depth in (below, 2 * below))

@@ -163,8 +163,9 @@ def _passive(start: Array, unwhiten: Array, poles: Complex, lowest: float, highe
     """
     from scipy.optimize import nnls
 
-    near_poles = np.abs(poles)[:, None] * np.linspace(0.9, 1.1, 11)
-    probes = np.union1d(np.geomspace(0.02 * lowest, 50 * highest, 300), near_poles)
+    # The damping varies over the distance to the nearest pole, so each pole gets probes at even angles from it.
+    near_poles = np.abs(poles.imag[:, None] + poles.real[:, None] * np.tan(np.linspace(-1.45, 1.45, 44)))
+    probes = np.union1d(np.geomspace(0.02 * lowest, 50 * highest, 200), near_poles)
     losses = -_basis(probes, poles).imag
     matrices, rows, needs = start, [], []
     for _ in range(25):

@@ -116,6 +116,9 @@ def read_radiation(path: Path, scales: Scales) -> tuple[Array, Complex]:
         if lacking := [mode + 1 for mode in range(6) if (mode, mode) not in pairs and mode < 5]:
             raise towline.InputError(f"lacks mode {lacking[0]} at {period:g}; is it cut short? All six are needed")
         matrix[*np.transpose(list(pairs))] = list(pairs.values())
+    # Capytaine writes tabs, and gives the mode that moves before the one that feels the force. WAMIT does neither.
+    if "\t" in read_text(path):
+        matrices = matrices.swapaxes(1, 2)
     frequencies = scales.frequency(np.array(list(found)))
     order = [row for row in np.argsort(frequencies) if np.isfinite(matrices[row]).all()]
     scale = scales.density * scales.length**3 * np.outer(scales.arms(), scales.arms())

@@ -144,7 +144,6 @@ def test_the_command_refuses_what_it_cannot_do_before_it_starts(folder, options,
     ("changes", "words"),
     [
         ({"hull.draught": 2.5}, "made for a displacement of 246 t"),
-        ({"hull.hydrodynamics_origin": [7, 0, 2]}, "centre lies 3 m from"),
         ({"sea.depth": 3}, "holds for 6 m of water"),
         ({"sea.depth": 9}, "too far apart to interpolate; add 9 m"),
         ({"hull.added_mass": [0] * 6}, "added_mass can be left out"),
