@@ -25,6 +25,12 @@ STATISTICS = {"least": np.min, "mean": np.mean, "greatest": np.max}
 TOLERANCE, FLOOR = 1e-3, 1e-4
 # Seconds that a long sweep goes on for after its last analysis starts.
 WINDOW = 20
+# These ride on the waves' forces, and were released with a ship that rides on RAOs. With its keys, and these, each must
+# still give its released figures.
+_IN_WAVES = {"ship.wave_resistance": 2000, "run.step": 0.01}
+REBUILT = {name: {} for name in ["trawl-two-way", "trawl-rigged", "snag", "snag-study"]}
+REBUILT |= dict.fromkeys(["trawl-irregular", "trawl-sand-waves", "trawl-sea-trial", "trawl-fishable-seas"], _IN_WAVES)
+REBUILT["fatigue-sea-states"] = {"ship.wave_resistance": 2000, "run.step": 0.005}
 
 
 def ends(sweep, kept):
@@ -92,12 +98,13 @@ def tolerance(scenario, name):
     )
 
 
-def departures(scenario, result):
+def departures(scenario, result, has_released_ship=False):
     """Each variable that is lost, or has moved further than ``moved.toml`` allows, with its old and new figures."""
     now, found = figures(result), {}
     for name, then in recorded().get(scenario, {}).items():
         allowed = tolerance(scenario, name) * np.nan_to_num(np.abs(then)).max() + FLOOR
-        if name not in now or not np.allclose(now[name], then, rtol=0, atol=allowed, equal_nan=True):
+        may_move = scenario in REBUILT and not has_released_ship
+        if name not in now or not (may_move or np.allclose(now[name], then, rtol=0, atol=allowed, equal_nan=True)):
             found[name] = (then, now.get(name))
     return found
 

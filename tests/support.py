@@ -13,6 +13,16 @@ SCENARIOS = ROOT / "scenarios"
 TRAWL = SCENARIOS / "trawl-1991.toml"
 CALM = SCENARIOS / "trawl-calm.toml"
 KNOT = 1852 / 3600
+# The keys that make the shipped trawler the ship of the first release, which rides on a table of RAOs.
+RAO_TRAWLER = {
+    "hydrodynamics": False,
+    "rao_file": str(SCENARIOS / "data" / "trawler-2000hp-raos.csv"),
+    "rao_origin": [19.535, 0, 3.475],
+    "rao_metacentric_height": 0.91,
+    "added_mass": [0.088, 0.834, 0.89, 0.113, 0.649, 0.57],
+    "heave_damping": 0.157,
+    "pitch_damping": 0.166,
+}
 COMMAND = [sys.executable, "-m", "towline"]
 
 

@@ -107,14 +107,14 @@ class LargeBody(Seakeeping):
     @towline.compiled
     def large_loads(self, motion: Motion, time: float) -> tuple[Vector, Vector]:
         (through, rates), angles = self.relative(motion), angles_of(motion.attitude, vector(self.angles))
-        force, moment = self.water_load(motion, through, rates, angles.y, time)
+        force, moment = self.water_load(through, rates, angles.y, time)
         if self.is_linear:
             risen = motion.position.z - self.sea.level - self.waterline_height
             lift, righting = times(self.springs, UP * risen, Vector(angles.x, angles.y, 0.0))
             force, moment = force + UP * self.buoyancy, moment + vector(self.buoyancy_moment)
         else:  # Its shape meets a surface that moves with it, and so leaves out the spring against that motion.
             lift, righting = times(self.springs, UP * self.midway[MOVES + HEAVE], self.wave_tilt())
-        return self.in_world(motion.attitude, force - lift, moment - righting)
+        return self.in_world(motion, rates, force - lift, moment - righting)
 
     @towline.compiled
     def wave_tilt(self) -> Vector:

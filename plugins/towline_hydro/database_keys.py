@@ -16,7 +16,7 @@ from towline import Array
 from towline_hydro import capytaine_files, wamit_files
 from towline_hydro.database import LEVEL, Database, Springs, at_depth
 from towline_hydro.files import check_points
-from towline_hydro.wave_table import MIRRORED, WaveTable, once_round
+from towline_hydro.wave_table import MIRRORED, WaveTable, is_one_sided, once_round
 from towline_sea import Sea
 
 T = TypeVar("T")
@@ -24,6 +24,8 @@ T = TypeVar("T")
 FEWEST_FREQUENCIES = 5
 # Beyond any body's added mass or wave force in SI.
 LARGEST = 1e20
+# Of the added mass, for the coupling of a motion in the centre plane with one across it, in a body with like sides.
+MOST_UNLIKE = 0.01
 TO_RADIANS: dict[str, Callable[[Array], Array]] = {
     "period": lambda period: math.tau / period,
     "rad/s": lambda frequency: frequency,
@@ -137,10 +139,24 @@ def _tidied(path: Path, database: Database, centre: Array) -> Database:
     if not 0 < np.abs(database.added_mass).max() < LARGEST:
         raise towline.InputError("has an added mass that is all zero, or that no body can have")
     may_mirror = abs(centre[1]) < 0.01
+    sizes = np.sqrt(np.abs(np.diagonal(database.added_mass, axis1=1, axis2=2)).max(axis=0))
+    couplings = np.abs(database.added_mass).max(axis=0)[np.outer(MIRRORED, MIRRORED) < 0]
+    is_alike = (couplings <= MOST_UNLIKE * np.outer(sizes, sizes)[np.outer(MIRRORED, MIRRORED) < 0]).all()
+    if may_mirror and is_alike and database.forces and is_one_sided(database.forces.headings % 360):
+        database = _symmetric(database, database.forces)
     return database._replace(
         centre=centre,
         forces=database.forces and _closed(database.forces, may_mirror, MIRRORED),
         drift=database.drift and _closed(database.drift, may_mirror, MIRRORED[LEVEL]),
+    )
+
+
+def _symmetric(database: Database, forces: WaveTable) -> Database:
+    """A body that is alike on both sides has only the panel method's noise where symmetry gives zero."""
+    is_abeam = (np.round(forces.headings, 3) % 180 > 0)[:, None, None]
+    return database._replace(
+        added_mass=database.added_mass * (np.outer(MIRRORED, MIRRORED) > 0),
+        forces=forces._replace(values=forces.values * (is_abeam | (MIRRORED > 0))),
     )
 
 

@@ -119,16 +119,14 @@ class Radiation(RigidBody):
                 self.level_mass[row, column] = value
 
     @towline.compiled
-    def radiation_load(self, motion: Motion, through: Vector, rates: Vector, pitch: float) -> tuple[Vector, Vector]:
+    def radiation_load(self, through: Vector, rates: Vector, pitch: float) -> tuple[Vector, Vector]:
         """In the slow axes, and on roll, pitch and yaw. The part that goes with the acceleration is in the mass."""
-        slow, gauges = self.slow(through, rates), angle_gauges(motion.attitude)
+        slow = self.slow(through, rates)
         speed, velocity = slow.x * self.has_incidence, self.with_incidence(through, pitch)
         momentum = times(self.infinite_mass, velocity, rates)[0] + vector(self.recalled[0])
         # How the velocities change while the body does not accelerate, because their axes turn.
         gain = Vector(slow.z * through.y, -slow.z * through.x - speed * self.wave_velocity[2], speed * rates.y)
-        keel, spin = rotate(motion.attitude, Vector(1.0, 0.0, 0.0)), rotate(motion.attitude, motion.spin)
-        swing = cross(spin, keel) * rates.x - cross(gauges[1], UP) * (rates.y * rates.z)
-        force, moment = times(self.infinite_mass, -gain, _along(gauges, swing))
+        force, moment = times(self.infinite_mass, -gain, ZERO)
         if len(self.poles):
             damped = times(self.direct_damping, velocity, rates)
             force, moment = force - damped[0] - vector(self.recalled[2]), moment - damped[1] - vector(self.recalled[3])
@@ -136,10 +134,17 @@ class Radiation(RigidBody):
         return force - cross(UP, momentum) * slow.z, moment + munk
 
     @towline.compiled
-    def in_world(self, attitude: Quaternion, force: Vector, moment: Vector) -> tuple[Vector, Vector]:
-        """A force in the slow axes, and moments on roll, pitch and yaw."""
-        ahead, port = self.slow_axes(attitude)
-        return _combined((ahead, port, UP), force), _combined(angle_gauges(attitude), moment)
+    def in_world(self, motion: Motion, rates: Vector, force: Vector, moment: Vector) -> tuple[Vector, Vector]:
+        """A force in the slow axes, and moments on roll, pitch and yaw, as loads on the rigid body.
+
+        The added inertia resists a change in the three rates. It must be spared the turning of their axes.
+        """
+        attitude, gauges = motion.attitude, angle_gauges(motion.attitude)
+        (ahead, port), keel = self.slow_axes(attitude), rotate(attitude, Vector(1.0, 0.0, 0.0))
+        swing = cross(rotate(attitude, motion.spin), keel) * rates.x - cross(gauges[1], UP) * (rates.y * rates.z)
+        spared = times(self.level_mass, ZERO, rotate_back(attitude, swing))
+        force, moment = _combined((ahead, port, UP), force), _combined(gauges, moment)
+        return force + rotate(attitude, spared[0]), moment + rotate(attitude, spared[1])
 
 
 @towline.compiled

@@ -18,7 +18,6 @@ from towline_hydro.radiation import Radiation
 from towline_hydro.state_space import StateSpace
 from towline_mechanics.geometry import level, turned
 from towline_mechanics.matrices import ROLL, YAW
-from towline_mechanics.rigid_body import Motion
 
 
 class Seakeeping(DatabaseKeys, Excitation, Drift, Radiation):
@@ -83,10 +82,8 @@ class Seakeeping(DatabaseKeys, Excitation, Drift, Radiation):
         self.level_the_mass(interval)
 
     @towline.compiled
-    def water_load(
-        self, motion: Motion, through: Vector, rates: Vector, pitch: float, time: float
-    ) -> tuple[Vector, Vector]:
+    def water_load(self, through: Vector, rates: Vector, pitch: float, time: float) -> tuple[Vector, Vector]:
         """Radiation, excitation and drift: in the slow axes, and on roll, pitch and yaw."""
-        (force, moment), drift = self.radiation_load(motion, through, rates, pitch), self.drift_load(time)
+        (force, moment), drift = self.radiation_load(through, rates, pitch), self.drift_load(time)
         force += vector(self.midway[LOADS:]) + level(drift)
         return force, moment + vector(self.midway[LOADS + ROLL :]) + Vector(0.0, 0.0, drift.z)

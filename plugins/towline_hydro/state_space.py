@@ -113,7 +113,7 @@ def _of_order(frequencies: Array, matrices: Complex, order: int) -> StateSpace |
     weights = _passive(fitted - skew, unwhiten, poles, lowest, highest)
     if weights is None or np.linalg.eigvalsh(weights[-1]).min() < -0.05:
         return None
-    weights = weights + skew
+    weights = (weights + skew) * matrices.any(axis=0)
     rows = iter(weights)
     residues = [2 * (next(rows) + 1j * next(rows)) if pole.imag else next(rows) + 0j for pole in poles]
     return StateSpace(weights[-1], poles, np.array(residues), np.zeros(0))

@@ -46,11 +46,11 @@ class WaveTransfer(towline.Unit):
     table_headings = towline.State("deg", dims="table_heading")
     table_frequencies = towline.State("rad/s", dims="table_frequency")
     table = towline.State("1", dims=("table_speed", "table_heading", "table_frequency", "table_part"))
-    wave_numbers = towline.State("1/m", dims="wave")
+    wave_numbers = towline.State("1/m", dims="felt_wave")
     one_wave = towline.State("1", "the responses to one wave, while they are worked out", dims="part")
-    transfer = towline.State("1", "the response to each wave now", dims=("part", "wave"))
-    transfer_rate = towline.State("1/s", dims=("part", "wave"))
-    eased_rate = towline.State("1/s", dims=("part", "wave"))
+    transfer = towline.State("1", "the response to each wave now", dims=("part", "felt_wave"))
+    transfer_rate = towline.State("1/s", dims=("part", "felt_wave"))
+    eased_rate = towline.State("1/s", dims=("part", "felt_wave"))
     refresh_due = towline.State("s")
 
     off_speed = towline.Caution(

@@ -28,10 +28,15 @@ class WaveTable(NamedTuple):
     """By speed, heading, frequency and response."""
 
 
+def is_one_sided(headings: Array) -> bool:
+    abeam = headings[headings % 180 > 0]
+    return bool((abeam < 180).all() or (abeam > 180).all())
+
+
 def once_round(headings: Array, grid: Any, may_mirror: bool, signs: Array = MIRRORED) -> tuple[Array, Any]:
     """Mirror a table that has one side only, and close the circle."""
-    abeam = (headings % 180) > 0
-    if may_mirror and ((headings[abeam] < 180).all() or (headings[abeam] > 180).all()):
+    if may_mirror and is_one_sided(headings):
+        abeam = (headings % 180) > 0
         headings = np.append(headings, 360 - headings[abeam])
         grid = np.concatenate([grid, grid[:, abeam] * signs], axis=1)
     order = np.argsort(headings)

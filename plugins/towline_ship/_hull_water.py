@@ -39,6 +39,11 @@ class HullWater(Seakeeping):
     roll_drag = towline.State("kg m2", "moment over the square of the rate of roll")
     sway_mass = towline.State("kg", "added mass in a slow drift")
 
+    def _set_up_calm(self) -> None:
+        if self.added_mass is not None and len(self.added_mass) != 6:
+            raise towline.InputError("needs six values: surge, sway, heave, roll, pitch and yaw", "added_mass")
+        super()._set_up_calm()
+
     def _set_up_water(self, condition: Condition, restoring: Array, by_raos: bool) -> Database | None:
         """After ``_set_up_body``. It returns the database, about the centre of gravity."""
         own, database = self.own_mass, self._read_database(self.sea)
@@ -70,8 +75,6 @@ class HullWater(Seakeeping):
             if getattr(self, key) is None:
                 raise towline.InputError("is missing; give it, or the ship's hydrodynamics", key)
         assert self.added_mass is not None
-        if len(self.added_mass) != 6:
-            raise towline.InputError("needs six values: surge, sway, heave, roll, pitch and yaw", "added_mass")
         added = np.diag(self.own_mass) * self.added_mass
         inertia = np.diag(self.own_mass) + added
         self._set_up_radiation(StateSpace.constant(np.diag(added)))

@@ -240,10 +240,10 @@ class TwoWayShip(Steering, Propulsion, Windage, Buoyancy, HullWater, Vessel):
             self.wind_load, self.wind_heeling_moment = ZERO, 0.0
 
         heeling -= (self.damper[ROLL] + self.roll_drag * abs(rates.x)) * rates.x
-        force, moment = self.water_load(motion, through, rates, angles.y, time)
+        force, moment = self.water_load(through, rates, angles.y, time)
         force += Vector(load.x + thrust - resistance, load.y, lift - self.damper[HEAVE] * through.z)
         moment += Vector(heeling, pitching - self.damper[PITCH] * rates.y, load.z)
-        return self.in_world(motion.attitude, force, moment)
+        return self.in_world(motion, rates, force, moment)
 
     @towline.compiled
     def hull_reaction(self, velocity: Vector, turning: float) -> Vector:

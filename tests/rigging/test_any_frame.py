@@ -18,7 +18,7 @@ GALLOWS = np.array([9.93, 3.2, 4.0])
 LIVE = {"warp_tension": "tension", "warp_dip": "dip", "warp_spread": "spread", "block_reach": "reach"}
 TRAWLER = tomllib.loads((SCENARIOS / "trawl-two-way.toml").read_text("utf-8"))["ship"]
 SHIP = {key: value for key, value in TRAWLER.items() if not key.startswith(("rao_", "derrick_", "side_"))}
-SHIP["offsets"] = str(SCENARIOS / SHIP["offsets"])
+SHIP |= {key: str(SCENARIOS / SHIP[key]) for key in ("offsets", "hydrodynamics")}
 PONTOON = {"kind": "body", "size": [40, 16, 4], "mass": 40 * 16 * 2 * 1025}
 
 

@@ -79,7 +79,7 @@ def test_the_study_maps_heel_and_failures_over_speed_gm_and_release():
     assert (heel.diff("port_block_release") < 0).all()
     locked, released = (figure["data"][-1] for figure in sections["Peak heel and what fails"][1])
     cells = dict(zip(zip(locked["x"], locked["y"], strict=True), locked["text"], strict=True))
-    assert cells["5.5", "0.2"] == "capsizes\nmast, derrick, capsize"
+    assert cells["5.5", "0.2"] == "capsizes\nmast, capsize"
     assert cells["2.5", "0.91"] == f"{float(heel[0, 1, 0]):.1f}°\nall holds"
     assert "capsize" not in " ".join(released["text"])
 

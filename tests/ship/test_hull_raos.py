@@ -40,7 +40,7 @@ def test_interpolating_the_flow_gives_what_capytaine_solves_directly(barge, dept
         list(solver.solve(capytaine.RadiationProblem(radiating_dof=dof, **case)).forces.values())
         for dof in model.body.dofs
     ]
-    fine = capytaine.mesh_parallelepiped((20, 6, 2), (0, 0, -1), resolution=(30, 20, 6), missing_sides={"top"})
+    fine = capytaine.mesh_parallelepiped((20, 6, 2), (0, 0, -1), resolution=(40, 40, 10), missing_sides={"top"})
     fine = capytaine.FloatingBody(fine, capytaine.rigid_body_dofs(rotation_center=(0, 0, model.centre[2] - 2)))
     incident = capytaine.bem.airy_waves.froude_krylov_force(capytaine.DiffractionProblem(**case | {"body": fine}))
     force = [value + incident[dof] for dof, value in solver.solve(wave).forces.items()]

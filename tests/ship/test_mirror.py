@@ -64,7 +64,7 @@ def test_a_ship_that_feels_its_two_unlike_gears(sea, heading, side, drag):
     def result(sea, sign, side):
         record = ["ship.position", "port_gear.beam.position", "starboard_gear.beam.position"]
         unlike = {"sea": sea, "ship.heading": sign * heading, f"{side}_gear.net_drag": drag, "run.record": record}
-        return towline.run(SCENARIOS / "trawl-two-way.toml", SHORT | unlike)
+        return towline.run(SCENARIOS / "trawl-two-way.toml", SHORT | unlike | {"ship.wave_resistance": 0})
 
     one, other = result(sea | WINDY, 1, side), result(reflected(sea) | WINDY, -1, OTHER[side])
     assert abs(one.ship_rudder_angle).max() > 0.1

@@ -12,14 +12,14 @@ import yaml
 
 import towline
 from rao_writers import GRAVITY, bare, capytaine, cork, orcaflex, plain, shipx, wamit, water, write_rows
-from support import SCENARIOS
+from support import RAO_TRAWLER, SCENARIOS
 from towline._plugins import installed
 from towline._scenario.document import load_document
 from towline._scenario.scenario import build_scenario
 
 # Headings, and frequencies from a period of 63 s.
 LONG = ([0, 45, 90, 135, 180], [0.1, 0.12, 0.3, 0.6, 1.2, 4.0])
-TRAWLER = load_document(SCENARIOS / "trawler-alone.toml")
+TRAWLER = load_document(SCENARIOS / "trawler-alone.toml").overridden({"ship": RAO_TRAWLER})
 WAVES = {"depth": 500, "wave_height": 1, "wave_period": 8}
 
 

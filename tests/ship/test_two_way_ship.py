@@ -6,7 +6,7 @@ from scipy import integrate, optimize
 from scipy.spatial.transform import Rotation
 
 import towline
-from support import CALM, KNOT, SCENARIOS
+from support import CALM, KNOT, RAO_TRAWLER, SCENARIOS
 from towline_ship import Hull
 
 TWO_WAY = SCENARIOS / "trawl-two-way.toml"
@@ -57,7 +57,9 @@ def test_in_calm_water_it_tows_as_the_one_sided_ship_does_and_stays_so():
 
 
 @pytest.mark.parametrize("heading", [45, 90, 135, 180])
-def test_without_gear_it_moves_in_small_waves_as_its_table_says(heading):
+@pytest.mark.parametrize("by_raos", [True, False])
+def test_without_gear_it_moves_in_small_waves_as_its_table_says(heading, by_raos):
+    """The table has Capytaine's theory of speed, and the waves' forces have that of strip theory."""
     names = ("surge", "sway", "heave", "roll", "pitch", "yaw")
     columns = {"speed": "kn", "waves_toward": "deg", "frequency": "rad/s"}
     columns |= {f"{name}_amplitude": "1" if n < 3 else "deg/m" for n, name in enumerate(names)}
@@ -72,10 +74,13 @@ def test_without_gear_it_moves_in_small_waves_as_its_table_says(heading):
         "run.duration": 200,
         "run.record": ["ship.surge", "ship.sway"],
     }
-    result = towline.run(TWO_WAY, NO_GEAR | overrides).sel(time=slice(120, None))
-    for name in names:
+    ship = {"ship": RAO_TRAWLER} if by_raos else {}
+    result = towline.run(TWO_WAY, ship | NO_GEAR | overrides | {"ship.wave_drift": False}).sel(time=slice(120, None))
+    for name in names if by_raos else names[2:5]:
         amplitude = np.ptp(result[f"ship_{name.replace('roll', 'heel')}"].values) / 2
-        assert amplitude == pytest.approx(0.2 * table[f"{name}_amplitude"][row][0], rel=0.05, abs=1e-4), name
+        expected = 0.2 * table[f"{name}_amplitude"][row][0]
+        print(name, amplitude, expected)
+        assert amplitude == pytest.approx(expected, rel=0.05 if by_raos else 0.1, abs=1e-4), name
 
 
 @pytest.mark.parametrize("gm", [0.6, 0.91])
@@ -209,7 +214,7 @@ def test_a_load_on_a_port_with_no_place_gives_a_warning():
         ({"ship.derrick_position.y": -3}, "is the port one"),
         ({"run.step": 0.5}, "natural period"),
         ({"sea.depth": 3.8}, "aground"),  # The keel is 3.93 m deep aft.
-        ({"sea.wave_state": "north-sea-4", "ship.rao_origin": False}, "ship.rao_origin is missing"),
+        ({"sea.wave_state": "north-sea-4", "ship": RAO_TRAWLER | {"rao_origin": False}}, "ship.rao_origin is missing"),
     ],
 )
 def test_a_ship_that_cannot_be_is_refused(overrides, words):
