@@ -18,6 +18,8 @@ from towline._scenario.document import load_document
 
 # tests/fmi builds the FMU that the one left out needs, and runs it.
 PATHS = sorted(path for path in SCENARIOS.glob("*.toml") if path.name != "trawl-fmu-ship.toml")
+# Each of these cases takes seconds, so only the worst moment runs.
+NARROWED = {"snag-in-waves": ["--set", "sweep.sea.waves_from=[90]", "--set", "sweep.sea.seed=[7]"]}
 SUGGESTIONS = [line for path in PATHS for line in re.findall(r"towline run (.*)", path.read_text("utf-8"))]
 
 
@@ -27,7 +29,8 @@ def test_a_shipped_scenario_runs_and_gets_its_report(path, tmp_path):
     if document.has_sweep:
         assert invoke("check", path).stdout.endswith("is valid.\n")
 
-    ran = invoke("run", runnable(path, tmp_path), "-o", "result.nc", "--jobs", 1, cwd=tmp_path)
+    narrowed = NARROWED.get(path.stem, [])
+    ran = invoke("run", runnable(path, tmp_path), *narrowed, "-o", "result.nc", "--jobs", 1, cwd=tmp_path)
     assert ran.exit_code == 0, ran.stderr
     assert ("warning" in ran.stderr) == may_warn, ran.stderr
     with xarray.open_dataset(tmp_path / "result.nc") as result:
