@@ -26,7 +26,7 @@ class WaveMotion(RaoFile, WaveTransfer, RigidBody):
     last_slope = towline.State("1/s", "the mean rate over the last step", dims="motion")
     last_duration = towline.State("s")
 
-    not_linear = towline.Caution("the waves give more roll than linear_roll, so the motions are only indicative")
+    not_linear = towline.Caution("the roll in waves is over linear_roll, so the motions are only indicative")
 
     def _set_up_wave_motion(self, condition: Condition | None) -> None:
         """Without a ``condition``, the table's own centre serves."""

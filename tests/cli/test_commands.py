@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib import metadata
 
 import numpy as np
 import pytest
@@ -78,6 +79,7 @@ def test_help_lists_every_command_and_imports_no_library_but_click():
     bare = subprocess.check_output([sys.executable, "-c", "import sys; print(*sys.modules)"], text=True).split()
     assert {name.partition(".")[0] for name in modules - {*bare}} - sys.stdlib_module_names == {"click", "towline"}
     commands = {path.stem.replace("_", "-") for path in ROOT.glob("platform/towline/_cli/commands/[!_]*.py")}
+    commands |= metadata.entry_points(group="towline.commands").names
     assert set(re.findall(r"^  ([\w-]+) ", text.partition("Commands:")[2], re.MULTILINE)) == commands
 
 

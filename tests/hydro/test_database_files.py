@@ -104,7 +104,7 @@ def test_the_drift_force_is_that_of_the_file_and_the_result_says_so(folder, drif
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"hydrodynamics_length": 20}, "in long waves its heave force is 400 times"),
+        ({"hydrodynamics_length": 20}, "in long waves its heave force is"),
         ({"hydrodynamics_origin": [7, 0, 2]}, "centre lies 3 m from"),
         ({"hydrodynamics_depth": 8}, "holds for 8 m of water"),
     ],

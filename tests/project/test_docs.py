@@ -110,7 +110,7 @@ class Reader:
             STUDY.write_text(text, "utf-8")
             assert towline.run(STUDY, jobs=1).status == "complete"
         elif "project" in tables:
-            assert tables["project"]["entry-points"].keys() == PROJECT["entry-points"].keys()
+            assert tables["project"]["entry-points"].keys() == {"towline"} <= PROJECT["entry-points"].keys()
         else:
             self.fragment(text, tables)
 

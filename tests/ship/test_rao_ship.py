@@ -139,7 +139,7 @@ def test_a_file_that_cannot_move_the_ship_is_refused_with_the_cause(run, tmp_pat
         (lambda folder: plain(folder) | {"rao_centre": [0, 9, 5]}, "between headings"),
         (lambda folder: plain(folder) | {"step": 0.5}, "too long to follow waves"),
         (lambda folder: plain(folder) | {"water_speed": 2}, "outside those of the RAOs"),
-        (lambda folder: plain(folder) | {"linear_roll": 0.2}, "more roll than linear_roll"),
+        (lambda folder: plain(folder) | {"linear_roll": 0.2}, "is over linear_roll"),
         (lambda folder: capytaine(folder, without=["dissipation"]), "no viscous damping"),
     ],
 )

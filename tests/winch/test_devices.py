@@ -31,7 +31,7 @@ def test_the_steered_depressor_holds_its_load_on_the_shoes_without_hunting():
     assert (float(steered.bed_mean_pressure), float(steered.bed_peak_pressure)) == pytest.approx((6e3, 6e3), rel=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:.*do not move a towing_ship")  # They do here, by way of the RAO ship.
+@pytest.mark.filterwarnings("ignore:.*is for deep water")
 def test_the_study_finds_a_lighter_beam_with_a_device_than_without():
     cases = [{"name": "none"}, {"name": "active", "winch.locked": False}]
     short = {"run.duration": 200, "sea.wave_state": "north-sea-6", "sweep.cases": cases, "sweep.search.tolerance": 200}

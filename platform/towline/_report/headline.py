@@ -86,9 +86,10 @@ def _is_variable(setting: object, result: Result) -> bool:
 def _number(variable: xarray.DataArray) -> Number:
     known = variable.values[variable.notnull().values]
     opening, words = codes(variable)
+    lacking = f"; no value in {variable.size - known.size} of {variable.size}" * (0 < known.size < variable.size)
     if known.size and words.keys() >= set(known):
         said = " or ".join(words[code] for code in np.unique(known))
-        return Number(str(variable.name), opening or source(variable), said, "")
+        return Number(str(variable.name), opening or source(variable), said + lacking, "")
     if not known.size:
         digits, unit = "", "no value"
     elif is_level(known):
@@ -96,7 +97,7 @@ def _number(variable: xarray.DataArray) -> Number:
     else:
         values, unit = scaled(known, unit_of(variable))
         digits = f"{quantity(values.min(), '')} to {quantity(values.max(), '')}"
-    return Number(str(variable.name), meaning(variable), digits, unit)
+    return Number(str(variable.name), meaning(variable) + lacking, digits, unit)
 
 
 def arrays(result: Result) -> list[Table]:
