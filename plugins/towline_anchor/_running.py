@@ -52,6 +52,13 @@ def feel_sea(ship: Ship, time: float) -> None:
                 chain, ship.rated_holdings[anchor], ship.frictions[anchor], ship.halving_uplifts[anchor]
             )
             ship.anchor_holding[anchor], ship.dragging_spans[anchor] = holding, span_at(chain, holding)
+    sound(ship)
+
+
+@towline.compiled
+def sound(ship: Ship) -> None:
+    """Set the cautions for where the ship now lies."""
+    sea = ship.sea
     ratio = (sea.level - sea.bed_height(ship.pose[0], ship.pose[1])) / ship.draught
     is_felt = abs(vector(ship.flow)) + abs(vector(ship.centre_velocity)) + abs(ship.spin[2]) > 0
     ship.off_depth = is_felt and not ship.valid_ratios[0] <= ratio <= ship.valid_ratios[1]

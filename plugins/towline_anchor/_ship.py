@@ -17,6 +17,7 @@ from towline_anchor._running import (
     find_lines,
     let_go,
     show_ship,
+    sound,
     turn_about_hawse,
 )
 from towline_anchor._statics import swing_to_rest
@@ -56,6 +57,7 @@ class AnchoredShip(Ship):
         turn_about_hawse(self, self.first_turn + self.nudge * self.fishtails)
         let_go(self, 0.0)
         put_at(self, vector(self.pose))
+        sound(self)
         show_ship(self, 0.0)
 
     @towline.compiled

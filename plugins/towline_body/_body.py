@@ -155,6 +155,8 @@ class Body(LargeBody, Immersed):
             raise towline.InputError(
                 "is for a body that floats, but this one is too heavy for its size", "hydrodynamics"
             )
+        if (np.abs(shape.middle[:2]) > 0.25 * self.size[:2]).any():
+            self.warn("its centre_of_gravity is far from the middle of its shape; check it, and shape_centre")
         waterline = self.shape_centre + np.array([0.0, 0.0, self.size[2] * (volume / shape.volume - 0.5)])
         origin = waterline if self.hydrodynamics_origin is None else self.hydrodynamics_origin
         return database.about(centre - origin), shape

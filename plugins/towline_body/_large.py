@@ -21,6 +21,8 @@ from towline_mechanics.rigid_body import Motion
 
 # In degrees, for a body that has only its stiffness at rest.
 LARGEST_TILT = 15.0
+# Of gyration, over the root of the waterplane's area. A long, narrow barge has 0.1 in roll.
+LEAST_RADIUS = 0.03
 
 
 class LargeBody(Seakeeping):
@@ -39,7 +41,8 @@ class LargeBody(Seakeeping):
     rest_draught = towline.State("m")
 
     off_waterline = towline.Caution(
-        "in the steady state it floats over a tenth of its draught from the waterline for which its hydrodynamics hold"
+        "in the steady state its draught is over 5 % off that for which its hydrodynamics hold; check its mass, and "
+        "the displacement that towline hydrodynamics printed"
     )
     tilted = towline.Caution(
         f"it has tilted over {LARGEST_TILT:g} deg, but has only the stiffness of its upright hull; give its size"
@@ -81,6 +84,10 @@ class LargeBody(Seakeeping):
     ) -> None:
         """After ``_set_up_body``, with the database about the centre of gravity."""
         self.is_large, self.waterline_height, self.rest_draught = True, database.centre[2], draught
+        radii = np.sqrt(np.diag(self.own_mass)[ROLL : PITCH + 1] / max(self.own_mass[HEAVE, HEAVE], 1e-9))
+        width = math.sqrt(restoring[HEAVE, HEAVE] / (self.sea.density * self.sea.gravity))
+        if (radii[self.locks[ROLL : PITCH + 1] == 0] < LEAST_RADIUS * width).any():
+            self.warn(f"its inertia gives a radius of gyration of only {radii.min():.2g} m; give it in kg m2")
         floating = self._floating(database, self.own_mass + self.water_mass, restoring, draught, displaced)
         self._set_up_excitation(
             database, floating._replace(damping=np.diag(damping)), self._length(restoring, displaced), self.locks
@@ -101,7 +108,8 @@ class LargeBody(Seakeeping):
             self._set_up_drift(for_depth(table, self.sea.depth, self.sea.gravity), REFLECTION)
         elif self._drifts():
             self.warn(
-                "the waves give it no drift force, since hydrodynamics has none; give size, or wave_drift = false"
+                "the waves give it no drift force, since hydrodynamics has none; set wave_drift = false to do "
+                "without, or for a box or cylinder give size and shape_centre"
             )
 
     @towline.compiled
@@ -130,7 +138,7 @@ class LargeBody(Seakeeping):
     @towline.compiled
     def check_waterline(self) -> None:
         risen = self.centre_position[2] - self.sea.level - self.waterline_height
-        self.off_waterline = abs(risen) > 0.1 * self.rest_draught
+        self.off_waterline = abs(risen) > 0.05 * self.rest_draught
 
     @towline.compiled
     def sample_large(self, time: float, interval: float) -> None:

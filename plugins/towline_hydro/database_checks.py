@@ -112,8 +112,8 @@ def hull_faults(database: Database, restoring: Array, mass: float, sea: Sea) -> 
         yield f"its waterplane's centre lies {abs(shift):.2g} m from this hull's; check hydrodynamics_origin"
     elif (off := np.abs(found - expected)[:, ROLL].max() / (number * restoring[ROLL, ROLL])) > 2 * MOST_OFF_LIMIT:
         yield (
-            f"in long waves it would roll {100 * off:.0f} % off their slope; check the height of hydrodynamics_origin, "
-            "or use smaller panels"
+            f"in long waves it would roll {100 * off:.0f} % off their slope; is it for this hull? If so, check the "
+            "height of hydrodynamics_origin, or use smaller panels"
         )
     elif database.depth is not None:
         level = [SURGE, SWAY]

@@ -56,7 +56,11 @@ def hydrodynamics(hull: Path, output: Path, **options: Any) -> None:
         dataset.to_netcdf(output, engine="netcdf4", encoding={"excitation_force": packed})
     except OSError as error:
         raise towline.RunError(f"{output} cannot be written: {error.strerror}") from None
-    click.echo(f"{output}: {dataset.hull_panels} panels, {float(dataset.disp_mass) / 1e3:.4g} t. Give the ship or body")
+    length, breadth, depth = dataset.attrs["wet_size"]
+    click.echo(f"The wet hull is {length:.4g} m long, {breadth:.4g} m wide and {depth:.4g} m deep.")
+    click.echo(
+        f"It displaces {float(dataset.disp_mass) / 1e3:.4g} t, and has {dataset.hull_panels} panels. To use it, give"
+    )
     click.echo(f'hydrodynamics = "{output.as_posix()}"')
 
 
@@ -100,4 +104,6 @@ def _database(
         raise towline.InputError("give at least five frequencies, all above 0")
     check_points(math.prod(map(len, cases)))
     dataset = solve_database(mesh, cases, density, with_progress).assign(hydrostatics(mesh, density))
-    return dataset.assign_attrs(hull=path.name, towline_origin=origin, towline_trim=trim)
+    return dataset.assign_attrs(
+        hull=path.name, towline_origin=origin, towline_trim=trim, wet_size=np.ptp(mesh.vertices, axis=0)
+    )

@@ -16,6 +16,7 @@ from towline_hydro.state_space import StateSpace
 from towline_mechanics.geometry import attitude_of
 from towline_mechanics.matrices import ROLL, SWAY
 from towline_ship._loading import Condition
+from towline_ship._rao_fit import impossible_radii
 
 CONSTANTS = ("added_mass", "heave_damping", "pitch_damping")
 
@@ -52,6 +53,8 @@ class HullWater(Seakeeping):
             return None
         if given := [key for key in CONSTANTS if getattr(self, key) is not None]:
             self.warn(f"{' and '.join(given)} can be left out, since those of hydrodynamics serve")
+        if not by_raos and (odd := list(impossible_radii(condition))):
+            self.warn(f"{'; '.join(odd)}. Give them in metres, for roll, pitch and yaw")
         amidships = np.array([condition.hull._shell.middle, 0.0, condition.upright.draught])
         arm = self.centre - (amidships if database.origin is None else database.origin)
         database = database.about(np.array(rotate(attitude_of(vector(self.angles * [0, 1, 0])), vector(arm))))

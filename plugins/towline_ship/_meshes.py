@@ -16,16 +16,18 @@ from towline_hydro.hydrostatics import waterplane_moments
 from towline_ship._panel_flow import GRAVITY, MOST_PANELS
 
 MOST_BYTES = 64 * 2**20
-# The share of the wet area by which a mesh may fail to close, seen from ahead or abeam.
+# The share of its wet area, or of its volume, by which a mesh may fail to close.
 MOST_OPEN = 0.01
+MOST_PROBES = 500
 
 
 def wet_mesh(path: Path, draught: float, trim: float, size: float | None, scale: float) -> tuple[Any, Array, float]:
     """The panels, in level axes from the waterline amidships; that origin in the file's axes; and the panels' size."""
     corners = _triangles(path) * scale
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
-    if not low[2] < draught:
-        raise towline.InputError(f"--draught is the waterline's z in the mesh, which starts at {low[2]:g} m")
+    if not low[2] < draught <= high[2]:
+        where = f"which reaches from {low[2]:g} to {high[2]:g} m"
+        raise towline.InputError(f"--draught is {draught:g} m, but must be the waterline's z in the mesh, {where}")
     length = high[0] - low[0]
     if (high - low).max() > 1000:
         raise towline.InputError(f"{path} is {(high - low).max():g} m long; for millimetres, give --scale 0.001")
@@ -34,13 +36,35 @@ def wet_mesh(path: Path, draught: float, trim: float, size: float | None, scale:
     corners = _wet((corners - origin) @ turn.T)
     areas = 0.5 * np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     area = float(np.linalg.norm(areas, axis=1).sum())
-    if np.abs(areas.sum(axis=0)[:2]).max() > MOST_OPEN * area:
+    # By the divergence theorem, each of the three coordinates gives the volume of a closed mesh.
+    volumes = (areas * corners.mean(axis=1)).sum(axis=0)
+    if np.abs(areas.sum(axis=0)[:2]).max() > MOST_OPEN * area or np.ptp(volumes) > MOST_OPEN * np.abs(volumes).max():
         raise towline.InputError(f"{path} is not closed under water, or has faces turned inward; give the whole hull")
-    if areas[:, 2] @ corners[..., 2].mean(axis=1) < 0:
+    if volumes[2] < 0:
         corners = corners[:, ::-1]
     size = size or math.sqrt(area / 300)
     corners = _divided(corners, size * math.sqrt(2))
+    if _has_faces_inside(corners, 1e-3 * size):
+        raise towline.InputError(f"{path} has faces inside it, as where solids overlap; unite them into one")
     return capytaine.Mesh(corners.reshape(-1, 3), np.arange(3 * len(corners)).reshape(-1, 3)), origin, size
+
+
+def _has_faces_inside(corners: Array, gap: float) -> bool:
+    """Whether the mesh and its mirror image above the water wind round a point just outside one of its faces.
+
+    The solid angle of a triangle is by Van Oosterom and Strackee (1983).
+    """
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    points = corners.mean(axis=1) + gap * normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
+    closed = np.concatenate([corners, corners[:, ::-1] * [1, 1, -1]])
+    sampled = np.flatnonzero(np.linalg.norm(normals, axis=1) > gap**2)
+    for point in points[sampled[:: 1 + len(sampled) // MOST_PROBES]]:
+        rays = closed - point
+        a, b, c = (rays / np.linalg.norm(rays, axis=2, keepdims=True)).swapaxes(0, 1)
+        halves = np.arctan2((a * np.cross(b, c)).sum(axis=1), 1 + (a * b + b * c + c * a).sum(axis=1))
+        if halves.sum() > math.pi:
+            return True
+    return False
 
 
 def _triangles(path: Path) -> Array:

@@ -32,6 +32,8 @@ class Propulsion(towline.Unit):
             max(thrusts.speed[0], resistances.speed[0]),
             min(thrusts.speed[-1], resistances.speed[-1]),
         )
+        if not self.power:
+            slowest, fastest = resistances.speed[0], resistances.speed[-1]
         self.off_table = not slowest - 1e-3 <= speed <= fastest + 1e-3
         thrust = extended(speed, thrusts.speed, thrusts.force) * self.throttle * self.power / self.reference_power
         return thrust, extended(speed, resistances.speed, resistances.force) + self.wave_resistance

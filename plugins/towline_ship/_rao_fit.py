@@ -33,7 +33,7 @@ MOST_DEPTH_EFFECT = 0.10
 def loading_warning(basis: Basis, condition: Condition, origin: Array, centre_of_gravity: Array | None) -> str | None:
     """``origin`` and ``centre_of_gravity`` are the table's, in the offsets' axes."""
     loading = [*_other_hull(basis, condition), *_other_loading(basis, condition)]
-    places = [*_misplaced(basis, condition, origin, centre_of_gravity), *_impossible_radii(condition)]
+    places = [*_misplaced(basis, condition, origin, centre_of_gravity), *impossible_radii(condition)]
     if not (loading or places):
         return None
     check = "check those keys, " if places else ""
@@ -101,7 +101,7 @@ def _misplaced(basis: Basis, condition: Condition, origin: Array, centre: Array 
         yield f"rao_origin puts its centre of gravity at {_listed(centre)}, but the ship's is at {_listed(own)}"
 
 
-def _impossible_radii(condition: Condition) -> Iterator[str]:
+def impossible_radii(condition: Condition) -> Iterator[str]:
     hull, (roll, pitch, yaw), (keel, deck) = condition.hull, condition.gyration_radii, _heights(condition)
     for name, radius, shares, side, extent in (
         ("roll", roll, ROLL_RADII, "breadth", hull.breadth),

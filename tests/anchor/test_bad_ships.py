@@ -56,3 +56,11 @@ def test_a_sheer_that_a_quasi_static_ship_cannot_have_warns(ride):
 def test_a_chain_too_stiff_to_step_is_an_error_and_no_hang(ride):
     with pytest.raises(towline.RunError, match="over 100,000 internal ones"):
         ride(ship={"axial_stiffness": 1e25}, hours=0.01)
+
+
+def test_a_ship_that_lies_over_a_shoal_is_aground_in_the_steady_state(ride, tmp_path):
+    """The current sets her south of her anchor, where the bed rises to 5 m."""
+    (tmp_path / "shoal.csv").write_text("distance,depth\n-900,5\n-60,5\n-20,18\n900,18\n")
+    with pytest.warns(towline.TowlineWarning) as caught:
+        ride({"bed_profile": str(tmp_path / "shoal.csv"), "depth": 18})
+    assert any("aground" in str(warning.message) for warning in caught)

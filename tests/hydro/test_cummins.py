@@ -144,6 +144,7 @@ def test_the_command_refuses_what_it_cannot_do_before_it_starts(folder, options,
     ("changes", "words"),
     [
         ({"hull.draught": 2.5}, "made for a displacement of 246 t"),
+        ({"hull.gyration_radii": [0.35, 0.25, 0.25]}, "0.35 m in roll"),
         ({"sea.depth": 3}, "holds for 6 m of water"),
         ({"sea.depth": 9}, "too far apart to interpolate; add 9 m"),
         ({"hull.added_mass": [0] * 6}, "added_mass can be left out"),
@@ -154,3 +155,40 @@ def test_a_database_that_does_not_fit_is_named(folder, changes, words):
     sea = {"depth": 6, "wave_height": 1e-3, "wave_period": 8}
     with pytest.warns(towline.TowlineWarning, match=words):
         simulate({"run": {"duration": 0}, "sea": sea, "hull": barges.ship(folder, STIFF)}, changes)
+
+
+def box(low, high):
+    return trimesh.creation.box(bounds=[low, high])
+
+
+@pytest.mark.parametrize(
+    ("mesh", "draught", "words"),
+    [
+        (lambda hull: hull, 15, "reaches from 0 to 4 m"),
+        (lambda hull: hull.submesh([np.flatnonzero(hull.face_normals[:, 2] > -0.5)], append=True), 2, "not closed"),
+        (lambda hull: hull.submesh([np.flatnonzero(hull.face_normals[:, 1] > -0.5)], append=True), 2, "not closed"),
+        (lambda hull: hull + box([15, -1, 0.5], [24, 1, 3]), 2, "solids overlap"),
+    ],
+)
+def test_a_mesh_that_is_not_one_floating_skin_is_refused(tmp_path, mesh, draught, words):
+    mesh(box([0, -3, 0], [20, 3, 4])).export(tmp_path / "hull.stl")
+    done = invoke("hydrodynamics", "hull.stl", "-o", "hull.nc", "--draught", draught, "--panel-size", 2, cwd=tmp_path)
+    assert (done.exit_code, words in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"inertia": [1200, 6150, 6150]}, "radius of gyration of only 0.07 m"),
+        (
+            {"mass": 0.91 * barges.MASS, "released": False, "locked": ["surge", "sway", "yaw"]},
+            "draught is over 5 % off",
+        ),
+        ({"size": [20, 6, 4], "centre_of_gravity": [10, 0, 0]}, "shape_centre"),
+    ],
+)
+def test_a_body_whose_keys_do_not_suit_its_database_is_warned_of(folder, keys, words):
+    body = barges.body(STIFF, hydrodynamics=str(folder / "barge.nc"), hydrodynamics_origin=[0, 0, 0]) | keys
+    with pytest.warns(towline.TowlineWarning) as caught:
+        simulate({"run": {"duration": 0.02, "step": 0.02}, "sea": {"depth": DEEP}, "hull": body})
+    assert any(words in str(warning.message) for warning in caught)

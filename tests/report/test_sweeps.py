@@ -146,3 +146,8 @@ def test_a_sweep_in_which_every_case_failed_still_says_why(show, swept):
     report = show(swept(f'run.duration = 1\n{ROD}"rod.load" = [13]\n"rod.length" = [1, 2]'), scripts=False)
     assert "2 failed" in report.text("#incomplete")
     assert "=snapped" in report.text("#sweep")
+
+
+def test_a_range_says_how_many_cases_it_leaves_out(swept, tmp_path):
+    invoke("report", swept(ROD + '"rod.load" = [1, 2, 13]'), "-o", tmp_path / "page.html")
+    assert "stretch; no value in 1 of 3" in (tmp_path / "page.html").read_text("utf-8")

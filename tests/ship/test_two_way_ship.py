@@ -221,3 +221,8 @@ def test_a_load_on_a_port_with_no_place_gives_a_warning():
 def test_a_ship_that_cannot_be_is_refused(overrides, words):
     with pytest.raises(towline.InputError, match=words):
         towline.run(TWO_WAY, overrides)
+
+
+def test_without_power_the_thrust_table_need_not_cover_its_speed():
+    ahead_only = {"speed": [1, 3], "force": [1e5, 1e5]}
+    assert towline.run(TWO_WAY, ADRIFT | {"ship.thrust": ahead_only, "run.duration": 0}).attrs["warnings"] == ""

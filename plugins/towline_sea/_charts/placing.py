@@ -59,7 +59,8 @@ def _window(survey: Survey, axes: Axes, reach: float | None) -> tuple[Indices, I
     """The file's rows and columns near the origin, in rising order of distance north and east."""
     is_inside = all(lines.min() <= 0 <= lines.max() for lines in (axes.along, axes.across))
     if not is_inside or (axes.in_degrees and _is_outside(survey.x, axes.origin[0])):
-        origin = ", ".join(f"{value:.9g}" for value in axes.origin)
+        names = ("longitude", "latitude") if axes.in_degrees else ("easting", "northing")
+        origin = " and ".join(f"{name} {value:.9g}" for name, value in zip(names, axes.origin, strict=True))
         raise towline.InputError(f"the origin, at {origin}, lies outside it; it has {extent(survey)}")
     if reach and reach > axes.reach:
         problem = f"must be at most {axes.reach:.0f} m here, since farther out the grid's lines curve too much"
