@@ -105,6 +105,7 @@ def test_an_eye_on_a_spinning_free_body_feels_the_spin_and_the_tilt_of_gravity()
     assert np.abs(result.b_frame_acceleration).max() < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore:.*does not follow the water in long waves")  # The table is no real ship's.
 @pytest.mark.parametrize("event", [100, 15 + 1e-9, 16.503])
 def test_a_ship_in_a_regular_wave_has_omega_squared_times_the_amplitude(tmp_path, event):
     """She heaves as the wave does, and pitches 0.01 rad per metre in phase, bow down."""

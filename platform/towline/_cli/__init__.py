@@ -55,14 +55,11 @@ def _messages_to_stderr() -> Iterator[None]:
     handler, level = _Messages(), _log.level
     _log.addHandler(handler)
     _log.setLevel(logging.INFO)
-    # Some libraries give the root logger a handler when they are imported, which would say everything again.
-    propagates, _log.propagate = _log.propagate, False
     try:
         yield
     finally:
         _log.removeHandler(handler)
         _log.setLevel(level)
-        _log.propagate = propagates
 
 
 class _Commands(click.Group):
@@ -113,6 +110,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Some libraries give the root logger a handler when they are imported, which would say everything again.
+    _log.propagate = False
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Nearly all objects come from imports, and live to the end. The collector need not go through them again and
     # again on the way, nor once more on leaving.
