@@ -12,10 +12,10 @@ import numpy as np
 
 import towline
 from towline import Array
+from towline_hydro.files import MAX_FILE_BYTES
 from towline_hydro.hydrostatics import waterplane_moments
 from towline_ship._panel_flow import GRAVITY, MOST_PANELS
 
-MOST_BYTES = 64 * 2**20
 # The share of its wet area, or of its volume, by which a mesh may fail to close.
 MOST_OPEN = 0.01
 MOST_PROBES = 500
@@ -72,8 +72,10 @@ def _triangles(path: Path) -> Array:
         raise towline.InputError("a mesh needs the library trimesh; install it with: pip install trimesh")
     import trimesh
 
-    if path.stat().st_size > MOST_BYTES:
-        raise towline.InputError(f"{path} is larger than the limit of {MOST_BYTES >> 20} MiB; export it more coarsely")
+    if path.stat().st_size > MAX_FILE_BYTES:
+        raise towline.InputError(
+            f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB; export it more coarsely"
+        )
     try:
         corners = np.asarray(trimesh.load_mesh(path, path.suffix[1:].lower()).triangles, float)
     except Exception as error:

@@ -1,3 +1,4 @@
+import importlib
 import sys
 
 import netCDF4
@@ -48,7 +49,7 @@ def sound(run, tmp_path):
 
 @pytest.fixture
 def pyproj():
-    return pytest.importorskip("pyproj")
+    return importlib.import_module("pyproj")
 
 
 def sloping(latitude, longitude):

@@ -1,4 +1,5 @@
 import gzip
+import importlib
 import json
 import logging
 import math
@@ -56,7 +57,7 @@ def sea(run):
 
 @pytest.fixture
 def wavespectra():
-    return pytest.importorskip("wavespectra")
+    return importlib.import_module("wavespectra")
 
 
 @pytest.fixture
