@@ -38,7 +38,7 @@ def _depths(context: click.Context, option: click.Parameter, text: str) -> Array
 @click.option("--knots", callback=numbers, help="Speeds.  [default: Froude 0 to 0.3 for offsets, 0 for a mesh]")
 @click.option("--headings", callback=numbers, help="In deg; 0 is following seas.  [default: every 10]")
 @click.option("--frequencies", callback=numbers, help="In rad/s.  [default: 56 that suit the hull and its panels]")
-@click.option("--panel-size", type=POSITIVE, help="Longest side in m.  [default: for some 1,000 panels]")
+@click.option("--panel-size", type=POSITIVE, help="Longest side in m.  [default: to suit the hull]")
 @click.option("--density", type=POSITIVE, default=1025.0, help="Of the water, in kg/m3.")
 @click.option("--scale", type=POSITIVE, default=1.0, help="Metres for each unit of a mesh.")
 def hydrodynamics(hull: Path, output: Path, **options: Any) -> None:
